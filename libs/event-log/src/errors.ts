@@ -1,0 +1,26 @@
+/** The stream is not at the expected revision: someone else wrote first. Nothing was written. */
+export class WrongRevision extends Error {
+  override readonly name = 'WrongRevision';
+
+  constructor(stream: string, expected: number) {
+    super(`${stream} is not at revision ${expected}`);
+  }
+}
+
+export class StreamTombstoned extends Error {
+  override readonly name = 'StreamTombstoned';
+
+  constructor(stream: string) {
+    super(`${stream} has been tombstoned`);
+  }
+}
+
+/** The append is empty, too large or has an id that is not a UUID. Nothing was written. */
+export class InvalidAppend extends Error {
+  override readonly name = 'InvalidAppend';
+}
+
+/** The store is down, frozen, full or overloaded. An append that ends this way may still have been written. */
+export class StoreUnavailable extends Error {
+  override readonly name = 'StoreUnavailable';
+}
