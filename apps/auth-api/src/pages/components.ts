@@ -1,0 +1,211 @@
+import { type Content, type Html, attributes, html, safeUrl } from './html.js';
+
+export interface Link {
+  href: string;
+  text: string;
+}
+
+export function link({ href, text }: Link): Html {
+  return html`<a href="${safeUrl(href)}">${text}</a>`;
+}
+
+export interface FieldOptions {
+  name: string;
+  label: string;
+  /** Defaults to `name`. Set it where two forms on a page share a name. */
+  id?: string;
+  /** `code` is text that a keyboard must not correct or capitalise. */
+  type?: 'text' | 'email' | 'password' | 'code';
+  /** Ignored for a password, which is never sent back. */
+  value?: string;
+  autocomplete?: string;
+  /** Defaults to true. */
+  required?: boolean;
+  autofocus?: boolean;
+  readonly?: boolean;
+  minLength?: number;
+  maxLength?: number;
+  hint?: string;
+  error?: string;
+  /** Shown beside the label, but after the input in tab order. */
+  aside?: Link;
+}
+
+export function field(options: FieldOptions): Html {
+  const { name, label, id = name, type = 'text', hint, error, aside } = options;
+  const verbatim = type !== 'text';
+  const input = attributes({
+    id,
+    name,
+    // Browsers refuse type="email" with non-ASCII letters before the @, and rewrite those after it.
+    type: type === 'password' ? 'password' : 'text',
+    inputmode: type === 'email' && 'email',
+    value: type !== 'password' && options.value,
+    autocomplete: options.autocomplete,
+    autocapitalize: verbatim && 'none',
+    autocorrect: verbatim && 'off',
+    spellcheck: verbatim && 'false',
+    required: options.required ?? true,
+    autofocus: options.autofocus,
+    readonly: options.readonly,
+    minlength: options.minLength,
+    maxlength: options.maxLength,
+    'aria-invalid': Boolean(error) && 'true',
+    'aria-describedby': [hint && `${id}-hint`, error && `${id}-error`].filter(Boolean).join(' ') || undefined,
+  });
+  return html`<div class="field">
+    <label for="${id}">${label}</label>
+    <input ${input} />
+    ${hint && html`<p class="hint" id="${id}-hint">${hint}</p>`}
+    ${error && html`<p class="field-error" id="${id}-error" role="alert">${error}</p>`} ${aside && link(aside)}
+  </div>`;
+}
+
+export function hiddenFields(fields: Record<string, string | undefined>): Html {
+  return html`${Object.entries(fields).map(
+    ([name, value]) => value !== undefined && html`<input type="hidden" name="${name}" value="${value}" />`,
+  )}`;
+}
+
+export interface FormOptions {
+  action: string;
+  /** Defaults to `post`. */
+  method?: 'get' | 'post';
+  hidden?: Record<string, string | undefined>;
+}
+
+export function form({ action, method = 'post', hidden = {} }: FormOptions, ...content: Content[]): Html {
+  return html`<form method="${method}" action="${safeUrl(action)}">${hiddenFields(hidden)}${content}</form>`;
+}
+
+export interface ButtonOptions {
+  text: string;
+  /** Defaults to `primary`. */
+  variant?: 'primary' | 'secondary' | 'danger';
+  /** For a row of a list or table. */
+  small?: boolean;
+  /** What a screen reader says, where several buttons share a text. Start it with that text. */
+  label?: string;
+  name?: string;
+  value?: string;
+  /** Makes it a link that looks like a button. Otherwise it submits its form. */
+  href?: string;
+}
+
+export function button({ text, variant = 'primary', small, label, name, value, href }: ButtonOptions): Html {
+  const shared = { class: `button ${variant}${small ? ' small' : ''}`, 'aria-label': label };
+  return href === undefined
+    ? html`<button ${attributes({ type: 'submit', ...shared, name, value })}>${text}</button>`
+    : html`<a ${attributes({ href: safeUrl(href), ...shared })}>${text}</a>`;
+}
+
+/** Buttons side by side. */
+export function actions(...buttons: Content[]): Html {
+  return html`<div class="actions">${buttons}</div>`;
+}
+
+export type Tone = 'error' | 'success' | 'info';
+
+/** Renders nothing without a message. */
+export function alert(tone: Tone, message: Content): Html {
+  if (!message) return html``;
+  return html`<div class="alert ${tone}" role="${tone === 'error' ? 'alert' : 'status'}">${message}</div>`;
+}
+
+export function badge(text: string, tone: Tone | 'neutral' = 'neutral'): Html {
+  return html`<span class="badge ${tone}">${text}</span>`;
+}
+
+export function divider(text?: string): Html {
+  return html`<div class="divider">${text && html`<span>${text}</span>`}</div>`;
+}
+
+/** A name that someone else chose, isolated so that right-to-left text cannot reorder the sentence around it. */
+export function named(text: string): Html {
+  return html`<strong><bdi>${text}</bdi></strong>`;
+}
+
+export function footnote(...content: Content[]): Html {
+  return html`<p class="footnote">${content}</p>`;
+}
+
+export function section(title: string, ...content: Content[]): Html {
+  return html`<section>
+    <h2>${title}</h2>
+    ${content}
+  </section>`;
+}
+
+export interface Row {
+  title: Content;
+  detail?: Content;
+  /** Usually a `form` with one small `button`. */
+  action?: Content;
+}
+
+/** `empty` is shown in place of a list with no rows. */
+export function list(rows: readonly Row[], empty?: string): Html {
+  if (rows.length === 0) return html`${empty && html`<p class="muted">${empty}</p>`}`;
+  const items = rows.map(
+    ({ title, detail, action }) =>
+      html`<li>
+        <div class="row-text">
+          <div class="row-title">${title}</div>
+          ${detail && html`<div class="muted">${detail}</div>`}
+        </div>
+        ${action}
+      </li>`,
+  );
+  return html`<ul class="rows">
+    ${items}
+  </ul>`;
+}
+
+export interface TableOptions {
+  /** Names the table for screen readers. Unique on the page. */
+  caption: string;
+  columns: readonly string[];
+  rows: readonly (readonly Content[])[];
+}
+
+/** On a narrow screen it scrolls sideways, by keyboard too. */
+export function table({ caption, columns, rows }: TableOptions): Html {
+  return html`<div class="table" role="region" aria-label="${caption}" tabindex="0">
+    <table>
+      <thead>
+        <tr>
+          ${columns.map((column) => html`<th scope="col">${column}</th>`)}
+        </tr>
+      </thead>
+      <tbody>
+        ${rows.map(
+          (cells) =>
+            html`<tr>
+              ${cells.map((cell) => html`<td>${cell}</td>`)}
+            </tr>`,
+        )}
+      </tbody>
+    </table>
+  </div>`;
+}
+
+/** Labelled values. Those that are undefined are left out. */
+export function facts(values: Record<string, Content>): Html {
+  const entries = Object.entries(values).filter(([, value]) => value !== undefined);
+  if (entries.length === 0) return html``;
+  return html`<dl class="facts">
+    ${entries.map(
+      ([label, value]) =>
+        html`<dt>${label}</dt>
+          <dd>${value}</dd>`,
+    )}
+  </dl>`;
+}
+
+export function code(text: string): Html {
+  return html`<code>${text}</code>`;
+}
+
+export function codeBlock(text: string): Html {
+  return html`<pre>${code(text)}</pre>`;
+}

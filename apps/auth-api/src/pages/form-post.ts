@@ -1,0 +1,24 @@
+import { button, form } from './components.js';
+import { html } from './html.js';
+import { type Page, page } from './layout.js';
+
+export interface FormPostPageOptions {
+  action: string;
+  fields: Record<string, string | undefined>;
+}
+
+// Through the prototype, since a field named "submit" would hide the form's own method.
+const SUBMIT = 'HTMLFormElement.prototype.submit.call(document.forms[0])';
+
+/** OAuth 2.0 Form Post Response Mode §2. The button is not in `noscript`, which misses a script that was blocked. */
+export function formPostPage({ action, fields }: FormPostPageOptions): Page {
+  return page({
+    title: 'Returning to the app',
+    body: [
+      html`<h1>Returning to the app</h1>`,
+      html`<p>If nothing happens, choose Continue.</p>`,
+      form({ action, hidden: fields }, button({ text: 'Continue' })),
+    ],
+    script: SUBMIT,
+  });
+}

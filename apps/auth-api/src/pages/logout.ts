@@ -1,0 +1,35 @@
+import { actions, button, form, named } from './components.js';
+import { html } from './html.js';
+import { type Brand, type Page, page } from './layout.js';
+
+export interface LogoutConfirmPageOptions {
+  brand: Brand;
+  action: string;
+  hidden: Record<string, string>;
+  email?: string;
+  clientName?: string;
+  cancelUrl?: string;
+}
+
+export function logoutConfirmPage(options: LogoutConfirmPageOptions): Page {
+  const { brand, action, hidden, email, clientName, cancelUrl } = options;
+  return page({
+    title: 'Sign out',
+    brand,
+    body: [
+      html`<h1>Sign out?</h1>`,
+      email && html`<p>You are signed in as ${named(email)}.</p>`,
+      html`<p>
+        ${clientName && html`${named(clientName)} asked to sign you out.`} This ends your
+        <bdi>${brand.name}</bdi> session in this browser.
+      </p>`,
+      form(
+        { action, hidden },
+        actions(
+          button({ text: 'Sign out' }),
+          cancelUrl && button({ text: 'Cancel', variant: 'secondary', href: cancelUrl }),
+        ),
+      ),
+    ],
+  });
+}
