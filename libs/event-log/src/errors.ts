@@ -24,3 +24,8 @@ export class InvalidAppend extends Error {
 export class StoreUnavailable extends Error {
   override readonly name = 'StoreUnavailable';
 }
+
+/** The store cannot be opened as configured, and waiting will not help. The message says what to change. */
+export class StoreMisconfigured extends Error {
+  override readonly name = 'StoreMisconfigured';
+}

@@ -1,0 +1,93 @@
+import type Database from 'better-sqlite3';
+import type { EncodedEvent } from '../encode.js';
+import { NO_STREAM } from '../event-log.js';
+import { TOMBSTONE_REVISION } from './database.js';
+import type { Outcome, Reply, Write } from './messages.js';
+
+const TOMBSTONE: EncodedEvent = { id: '', type: '$tombstone', data: '', metadata: '', bytes: 64 };
+
+/** The only code that changes the log. It runs on the writer thread. */
+export class Committer {
+  readonly #db;
+  readonly #sql;
+  readonly #transaction;
+  #head = 0;
+
+  constructor(db: Database.Database) {
+    this.#db = db;
+    this.#sql = {
+      head: db.prepare<[], number | null>('SELECT max(position) FROM events').pluck(),
+      revision: db.prepare<[string], number | null>('SELECT max(revision) FROM events WHERE stream = ?').pluck(),
+      at: db.prepare<[string, number], { id: string; position: number }>(
+        'SELECT id, position FROM events WHERE stream = ? AND revision = ?',
+      ),
+      insert: db.prepare('INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?)'),
+      // Deleting would rebalance pages, which can leave copies of other keys in their free space, out of reach of
+      // secure_delete. A row that keeps its size is overwritten where it lies.
+      blank: db.prepare(
+        `UPDATE events SET data = format('%*s', octet_length(data), ''),
+                           metadata = format('%*s', octet_length(metadata), '') WHERE stream = ?`,
+      ),
+    };
+    this.#transaction = db.transaction((batches: readonly (readonly Write[])[]): Reply[] => {
+      this.#head = this.#sql.head.get() ?? 0;
+      return batches.map((writes) => ({ before: this.#head, outcomes: writes.map((write) => this.#apply(write)) }));
+    });
+  }
+
+  /** One transaction, and so one sync, for all the batches. */
+  commit(batches: readonly (readonly Write[])[]): Reply[] {
+    try {
+      return this.#transaction.immediate(batches);
+    } catch (error) {
+      // If the disk is full, the write-ahead log is the one thing that can give room back.
+      this.scrub();
+      return batches.map(() => ({ failure: (error as Error).message }));
+    }
+  }
+
+  /** Empties the write-ahead log, which holds earlier versions of pages. It hardly waits, since appends wait for it. */
+  scrub(): Reply {
+    const patience = this.#db.pragma('busy_timeout', { simple: true }) as number;
+    try {
+      this.#db.pragma('busy_timeout = 10');
+      const busy = this.#db.pragma('wal_checkpoint(TRUNCATE)', { simple: true });
+      return busy ? { failure: 'another process is reading it' } : { before: this.#head, outcomes: [] };
+    } catch (error) {
+      return { failure: (error as Error).message };
+    } finally {
+      this.#db.pragma(`busy_timeout = ${patience}`);
+    }
+  }
+
+  #apply(write: Write): Outcome {
+    const { stream } = write;
+    let revision = this.#sql.revision.get(stream) ?? NO_STREAM;
+    if (revision === TOMBSTONE_REVISION) return 'tombstoned';
+
+    if (write.kind === 'tombstone') {
+      this.#sql.blank.run(stream);
+      this.#insert(stream, TOMBSTONE_REVISION, TOMBSTONE);
+      return this.#head;
+    }
+    if (revision !== write.expectedRevision) return this.#resent(stream, write.expectedRevision, write.events);
+    for (const event of write.events) this.#insert(stream, ++revision, event);
+    return this.#head;
+  }
+
+  /** As in EventStoreDB, an append is a resend if each of its ids is already at the revision it would get. */
+  #resent(stream: string, expectedRevision: number, events: readonly EncodedEvent[]): Outcome {
+    let position = 0;
+    for (const [index, { id }] of events.entries()) {
+      const stored = this.#sql.at.get(stream, expectedRevision + 1 + index);
+      if (stored?.id !== id) return 'conflict';
+      position = stored.position;
+    }
+    return position;
+  }
+
+  #insert(stream: string, revision: number, event: EncodedEvent): void {
+    this.#head += event.bytes;
+    this.#sql.insert.run(this.#head, stream, revision, event.id, event.type, event.data, event.metadata);
+  }
+}

@@ -1,0 +1,95 @@
+import { closeSync, existsSync, fsyncSync, mkdirSync, openSync } from 'node:fs';
+import { dirname } from 'node:path';
+import Database from 'better-sqlite3';
+import { StoreMisconfigured } from '../errors.js';
+
+const FORMAT_VERSION = 1;
+/** "GLOG": tells the log from any other SQLite file. */
+const APPLICATION_ID = 0x474c4f47;
+
+/** A tombstone is a row at this revision, as in EventStoreDB, so it has a place in the global order. */
+export const TOMBSTONE_REVISION = Number.MAX_SAFE_INTEGER;
+
+/** A position is the size of the log up to and including its event, so positions are not consecutive. */
+const SCHEMA = `
+  CREATE TABLE events (
+    position INTEGER PRIMARY KEY,
+    stream   TEXT NOT NULL,
+    revision INTEGER NOT NULL,
+    id       TEXT NOT NULL,
+    type     TEXT NOT NULL,
+    data     TEXT NOT NULL,
+    metadata TEXT NOT NULL
+  ) STRICT;
+  CREATE UNIQUE INDEX events_by_stream ON events (stream, revision);
+  PRAGMA application_id = ${APPLICATION_ID};
+  PRAGMA user_version = ${FORMAT_VERSION};
+`;
+
+export interface Row {
+  readonly position: number;
+  readonly stream: string;
+  readonly revision: number;
+  readonly id: string;
+  readonly type: string;
+  readonly data: string;
+  readonly metadata: string;
+}
+
+export function connect(file: string): Database.Database {
+  const db = new Database(file, { fileMustExist: true, timeout: 2000 });
+  try {
+    db.pragma('synchronous = FULL');
+    // On macOS a plain fsync stops at the drive's cache.
+    db.pragma('fullfsync = ON');
+    db.pragma('secure_delete = ON');
+    return db;
+  } catch (error) {
+    db.close();
+    throw error;
+  }
+}
+
+/** Connects to the log, making it first if there is none. */
+export function openDatabase(file: string): Database.Database {
+  let db: Database.Database | undefined;
+  try {
+    if (!existsSync(file)) createFile(file);
+    db = connect(file);
+    if (isBlank(db)) createSchema(db);
+    checkFormat(db);
+    db.pragma('journal_mode = WAL');
+    return db;
+  } catch (cause) {
+    db?.close();
+    throw new StoreMisconfigured(`Cannot open the event log ${file}: ${(cause as Error).message}`, { cause });
+  }
+}
+
+/** SQLite gives the write-ahead log the mode of this file. */
+function createFile(file: string): void {
+  mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
+  closeSync(openSync(file, 'a', 0o600));
+  if (process.platform === 'win32') return;
+  const folder = openSync(dirname(file), 'r');
+  fsyncSync(folder);
+  closeSync(folder);
+}
+
+function isBlank(db: Database.Database): boolean {
+  return db.prepare('SELECT 1 FROM sqlite_schema').get() === undefined;
+}
+
+function createSchema(db: Database.Database): void {
+  db.transaction(() => isBlank(db) && db.exec(SCHEMA)).immediate();
+}
+
+function checkFormat(db: Database.Database): void {
+  if (db.pragma('application_id', { simple: true }) !== APPLICATION_ID) {
+    throw new Error('it is a database of another program');
+  }
+  const version = db.pragma('user_version', { simple: true }) as number;
+  if (version > FORMAT_VERSION) {
+    throw new Error(`it has format ${version} and this Grantlog reads up to ${FORMAT_VERSION}; upgrade Grantlog`);
+  }
+}

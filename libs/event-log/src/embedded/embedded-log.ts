@@ -1,0 +1,137 @@
+/* eslint-disable @typescript-eslint/require-await -- reads are synchronous here, but must fail by rejecting */
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { checkTombstone, encodeAppend } from '../encode.js';
+import { StoreUnavailable, StreamTombstoned, WrongRevision } from '../errors.js';
+import { STORE_TIMEOUT_MS, isKeyStream } from '../event-log.js';
+import type { Appended, EventLog, NewEvent, Page, Position, RecordedEvent, StreamRange } from '../event-log.js';
+import { FOLLOW_PAGE_EVENTS } from '../limits.js';
+import { foreignPosition, toOffset, toPosition } from '../position.js';
+import { openDatabase, type Row } from './database.js';
+import { Reader } from './reader.js';
+import { Tail } from './tail.js';
+import { Writer } from './writer.js';
+
+const POLL_MS = 100;
+
+/** The log in one SQLite file. One process writes it; any number of others may read it meanwhile. */
+export class EmbeddedLog implements EventLog {
+  readonly #tail = new Tail();
+  readonly #db;
+  readonly #reader;
+  readonly #writer;
+  #closing: Promise<void> | undefined;
+
+  constructor(file: string) {
+    this.#db = openDatabase(file);
+    this.#reader = new Reader(this.#db);
+    this.#writer = new Writer(file, (before, writes, outcomes) => this.#tail.add(before, writes, outcomes));
+    this.#head();
+  }
+
+  async append(stream: string, expectedRevision: number, newEvents: readonly NewEvent[]): Promise<Appended> {
+    const { events, bytes } = encodeAppend(stream, expectedRevision, newEvents);
+    this.#head();
+    const outcome = await this.#writer.write({ kind: 'append', stream, expectedRevision, events }, bytes);
+    if (outcome === 'conflict') throw new WrongRevision(stream, expectedRevision);
+    if (outcome === 'tombstoned') throw new StreamTombstoned(stream);
+    return { revision: expectedRevision + events.length, position: toPosition(outcome) };
+  }
+
+  async readStream(stream: string, range: StreamRange): Promise<RecordedEvent[]> {
+    return this.#reader.stream(stream, range, this.#head()).map(toEvent);
+  }
+
+  async readAll(after: Position, limit: number): Promise<Page> {
+    return toPage(this.#reader.all(this.#offset(after), limit, this.#head()), after);
+  }
+
+  async head(): Promise<Position> {
+    return toPosition(this.#head());
+  }
+
+  async *follow(after: Position, signal: AbortSignal): AsyncIterable<Page> {
+    let offset = this.#offset(after);
+    const wake = () => this.#tail.moved.ring();
+    // The writer may be another process, which rings no bell here.
+    const poll = setInterval(() => this.#writer.running || wake(), POLL_MS);
+    signal.addEventListener('abort', wake);
+    try {
+      while (!signal.aborted) {
+        const head = this.#head();
+        if (offset >= head) {
+          await this.#tail.moved.next();
+          continue;
+        }
+        const recent = this.#tail.rowsAfter(offset);
+        const page = toPage(recent ?? this.#reader.all(offset, FOLLOW_PAGE_EVENTS, head), toPosition(head));
+        offset = Number(page.position);
+        yield page;
+        // A long replay must leave room for I/O.
+        if (!recent) await nextTurn();
+      }
+    } finally {
+      clearInterval(poll);
+      signal.removeEventListener('abort', wake);
+    }
+  }
+
+  async tombstone(stream: string): Promise<void> {
+    checkTombstone(stream);
+    this.#head();
+    const lastTry = performance.now() + STORE_TIMEOUT_MS - 5 * POLL_MS;
+    await this.#writer.write({ kind: 'tombstone', stream }, 0);
+    // A backup holds the old pages for as long as it reads.
+    for (;;) {
+      this.#head();
+      try {
+        await this.#writer.scrub();
+        return;
+      } catch (error) {
+        if (performance.now() > lastTry) throw error;
+        await sleep(POLL_MS);
+      }
+    }
+  }
+
+  close(): Promise<void> {
+    this.#closing ??= this.#writer.close().then(() => void this.#db.close());
+    this.#tail.moved.ring();
+    return this.#closing;
+  }
+
+  /** Every call starts here. While this process is the writer, it knows the head without asking the file. */
+  #head(): number {
+    if (this.#closing) throw new StoreUnavailable('The event log is closed');
+    if (!this.#writer.running) this.#tail.skipTo(this.#reader.head());
+    return this.#tail.head;
+  }
+
+  #offset(position: Position): number {
+    const offset = toOffset(position);
+    if (offset > this.#head()) throw foreignPosition();
+    return offset;
+  }
+}
+
+function toEvent({ id, type, data, metadata, stream, revision, position }: Row): RecordedEvent {
+  return {
+    id,
+    type,
+    data: JSON.parse(data) as object,
+    metadata: JSON.parse(metadata) as object,
+    stream,
+    revision,
+    position: toPosition(position),
+  };
+}
+
+function toPage(rows: readonly Row[], positionIfEmpty: Position): Page {
+  const events: RecordedEvent[] = [];
+  const keyStreams = new Set<string>();
+  for (const row of rows) {
+    if (isKeyStream(row.stream)) keyStreams.add(row.stream);
+    else events.push(toEvent(row));
+  }
+  const last = rows.at(-1);
+  return { events, keyStreams: [...keyStreams], position: last ? toPosition(last.position) : positionIfEmpty };
+}

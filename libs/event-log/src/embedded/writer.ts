@@ -1,0 +1,112 @@
+import { createRequire } from 'node:module';
+import { Worker } from 'node:worker_threads';
+import { Backlog } from '../backlog.js';
+import { StoreUnavailable } from '../errors.js';
+import { STORE_TIMEOUT_MS } from '../event-log.js';
+import type { Outcome, Reply, Request, Write } from './messages.js';
+
+interface Caller {
+  readonly bytes: number;
+  resolve(outcome: Outcome): void;
+  reject(error: Error): void;
+}
+
+interface Batch {
+  readonly request: Request;
+  readonly callers: readonly Caller[];
+  readonly timer: NodeJS.Timeout;
+}
+
+/** Called for every commit, in order, before its callers are answered, and even if they have stopped waiting. */
+type OnCommit = (before: number, writes: readonly Write[], outcomes: readonly Outcome[]) => void;
+
+/** Hands writes to the writer thread, so that syncing never blocks requests. */
+export class Writer {
+  readonly #backlog = new Backlog();
+  readonly #sent: Batch[] = [];
+  #writes: Write[] = [];
+  #callers: Caller[] = [];
+  #thread: Worker | undefined;
+
+  constructor(
+    private readonly file: string,
+    private readonly onCommit: OnCommit,
+  ) {}
+
+  /** The thread starts with the first write, so a process that only reads has none. */
+  get running(): boolean {
+    return this.#thread !== undefined;
+  }
+
+  write(write: Write, bytes: number): Promise<Outcome> {
+    return new Promise((resolve, reject) => {
+      this.#backlog.enter(bytes);
+      this.#callers.push({ bytes, resolve, reject });
+      if (this.#writes.push(write) === 1) setImmediate(() => this.#flush());
+    });
+  }
+
+  scrub(): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      this.#backlog.enter(0);
+      this.#send('scrub', [{ bytes: 0, resolve, reject }]);
+    });
+  }
+
+  async close(): Promise<void> {
+    await this.#backlog.emptied();
+    const thread = this.#thread;
+    if (!thread) return;
+    thread.ref();
+    thread.postMessage('close' satisfies Request);
+    await new Promise((resolve) => thread.once('exit', resolve));
+  }
+
+  #flush(): void {
+    this.#send(this.#writes, this.#callers);
+    this.#writes = [];
+    this.#callers = [];
+  }
+
+  #send(request: Request, callers: readonly Caller[]): void {
+    // The batch stays in the backlog after this, so a hung disk cannot pile up writes.
+    const timer = setTimeout(
+      () => refuse(callers, `no answer from the disk in ${STORE_TIMEOUT_MS} ms`),
+      STORE_TIMEOUT_MS,
+    );
+    this.#sent.push({ request, callers, timer });
+    (this.#thread ??= this.#start()).postMessage(request);
+  }
+
+  #start(): Worker {
+    // Resolved through package.json, because a thread needs compiled code even when this file runs from source.
+    const script = createRequire(import.meta.url).resolve('#event-log/embedded/writer-thread');
+    const thread = new Worker(script, { workerData: this.file, execArgv: [] });
+    let failure = 'its writer stopped';
+    thread.on('message', (replies: Reply[]) => replies.forEach((reply) => this.#settle(reply)));
+    thread.on('error', (error: Error) => (failure = error.message));
+    thread.on('exit', () => {
+      this.#thread = undefined;
+      while (this.#sent.length > 0) this.#settle({ failure });
+    });
+    thread.unref();
+    return thread;
+  }
+
+  #settle(reply: Reply): void {
+    const { request, callers, timer } = this.#sent.shift() as Batch;
+    clearTimeout(timer);
+    if ('failure' in reply) {
+      refuse(callers, reply.failure);
+    } else {
+      if (typeof request === 'object') this.onCommit(reply.before, request, reply.outcomes);
+      callers.forEach((caller, index) => caller.resolve(reply.outcomes[index] ?? reply.before));
+    }
+    for (const { bytes } of callers) this.#backlog.leave(bytes);
+  }
+}
+
+function refuse(callers: readonly Caller[], reason: string): void {
+  const error = new StoreUnavailable(`The event log cannot be written: ${reason}`);
+  for (const caller of callers) caller.reject(error);
+}
