@@ -6,7 +6,7 @@ import { DEFAULT_COLOR, themeStyles } from './theme.js';
 
 export interface Brand {
   name: string;
-  /** A `data:image/…` URI. Anything else is left out, since pages make no outside request. */
+  /** A `data:image/…` URI, shown on a light background. Anything else is left out: pages make no outside request. */
   logo?: string;
   /** `#rrggbb`. It is lightened or darkened where it would not be readable. */
   color?: string;
@@ -48,6 +48,7 @@ export function page({ title, brand, body, wide, script }: PageOptions): Page {
   const logo = brand?.logo?.startsWith('data:image/') ? brand.logo : undefined;
   const icon = keyholeIcon(color);
   const theme = themeStyles(color);
+  const mark = logo ? html`<img class="logo" src="${logo}" alt="" />` : html`<img src="${icon}" alt="" />`;
   const document = html`<!doctype html>
     <html lang="en">
       <head>
@@ -59,7 +60,7 @@ export function page({ title, brand, body, wide, script }: PageOptions): Page {
         ${inline('style', theme)}${inline('style', STYLES)}
       </head>
       <body ${attributes({ class: wide && 'wide' })}>
-        ${brand && html`<header><img src="${logo ?? icon}" alt="" /><bdi>${brand.name}</bdi></header>`}
+        ${brand && html`<header>${mark}<bdi>${brand.name}</bdi></header>`}
         <main>${body}</main>
         ${script && inline('script', script)}
       </body>

@@ -37,16 +37,16 @@ summary { cursor: pointer; font-weight: 500 }
   background: var(--surface); border: 1px solid var(--control); border-radius: .5rem }
 .field input:focus-visible { outline-offset: -1px }
 .field input[readonly] { background: var(--subtle) }
-.field input[aria-invalid] { border-color: var(--error) }
+.field input[aria-invalid] { border-color: var(--error); outline-color: var(--error) }
 .field-error { color: var(--error); font-size: .875rem }
 
 .button { display: flex; align-items: center; justify-content: center; width: 100%; min-height: 2.75rem; padding: .5rem 1rem;
   font: inherit; font-weight: 600; text-align: center; text-decoration: none; cursor: pointer;
-  color: var(--text); background: var(--surface); border: 1px solid var(--control); border-radius: .5rem }
-.button:hover { background: var(--subtle) }
+  color: var(--text); background: var(--subtle); border: 1px solid var(--line); border-radius: .5rem }
+.button:hover { background: var(--line) }
 .button.primary { color: var(--accent-ink); background: var(--accent); border-color: var(--accent-edge) }
 .button.primary:hover { background: var(--accent-hover) }
-.button.danger { color: var(--error); border-color: var(--error) }
+.button.danger { color: var(--error); background: var(--surface); border-color: var(--error) }
 .button.danger:hover { background: var(--error-tint) }
 .wide .button, .button.small { width: fit-content }
 .button.small { min-height: 2.25rem; padding: .25rem .75rem; font-size: .875rem }
@@ -79,12 +79,16 @@ th, td { padding: .5rem .875rem; text-align: start; vertical-align: top }
 th { color: var(--muted); background: var(--subtle); font-weight: 600 }
 td { border-top: 1px solid var(--line) }
 code { font: .8125rem/1.6 ui-monospace, SFMono-Regular, Menlo, Consolas, "Liberation Mono", monospace }
-pre { padding: .875rem 1rem; white-space: pre-wrap; background: var(--subtle); border-radius: .625rem }
+td code { white-space: nowrap }
+pre { line-height: 1.25; padding: .875rem 1rem; white-space: pre-wrap; background: var(--subtle); border-radius: .625rem }
 .facts { display: grid; grid-template-columns: auto 1fr; align-items: baseline; gap: .375rem 1rem; padding: .875rem 1rem;
   font-size: .875rem; background: var(--subtle); border-radius: .625rem }
 .facts dt { color: var(--muted); overflow-wrap: normal }
 .facts dd { margin: 0 }
 
+@media (prefers-color-scheme: dark) {
+  header .logo { padding: .25rem; background: #fff }
+}
 @media (max-width: 30rem) {
   body, body.wide { padding: 1.5rem .75rem }
   main { padding: 1.5rem 1.25rem }

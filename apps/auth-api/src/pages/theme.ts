@@ -40,7 +40,7 @@ const NEUTRALS = {
 export function palette(color: string, scheme: 'light' | 'dark') {
   const neutrals = NEUTRALS[scheme];
   const edge = withContrast(color, neutrals.surface, 3);
-  const link = withContrast(color, neutrals.subtle, scheme === 'light' ? 4.5 : 6);
+  const link = withContrast(color, neutrals.subtle, scheme === 'light' ? 4.5 : 7.5);
   // A pale brand keeps its colour inside a darker edge. A dark one would look disabled on a dark page.
   const accent = scheme === 'light' || edge === color ? color : link;
   const ink = inkOn(accent);
