@@ -8,6 +8,7 @@ export const LIMITS = {
   /** Levels of objects and lists in a condition, and parts in a dotted path. */
   depth: 16,
   patterns: 16,
+  /** Characters in all of a condition's patterns, which bounds the cost of compiling them. */
   patternLength: 512,
   /** Instructions in a compiled pattern. Matching costs at most this much for each character. */
   patternProgram: 2500,

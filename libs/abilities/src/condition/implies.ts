@@ -1,6 +1,6 @@
 import { type Clause, clausesOf } from './clauses.js';
-import { ORDERINGS, oneOf } from './match.js';
-import { type Json, type JsonObject, comparedWith, namesDate } from './values.js';
+import { ORDERINGS } from './match.js';
+import { type Json, type JsonObject, comparedWith, namesDate, oneOf } from './values.js';
 
 /** True only if every subject that passes `narrow` passes `wide`. False may also mean that it could not be shown. */
 export function implies(narrow: JsonObject | null, wide: JsonObject | null): boolean {
@@ -25,9 +25,9 @@ function asSet(clause: Clause): Clause {
 function entails(fact: Clause, goal: Clause): boolean {
   switch (goal.operator) {
     case '$in':
-      return fact.operator === '$in' && isSubset(fact.operand, goal.operand);
+      return fact.operator === '$in' && fact.operand.every(oneOf(goal.operand));
     case '$nin':
-      return fact.operator === '$nin' && isSubset(goal.operand, fact.operand);
+      return fact.operator === '$nin' && goal.operand.every(oneOf(fact.operand));
     case '$lt':
     case '$lte':
     case '$gt':
@@ -43,12 +43,6 @@ function entails(fact: Clause, goal: Clause): boolean {
     default:
       return fact.operator === goal.operator && canonical(fact.operand) === canonical(goal.operand);
   }
-}
-
-function isSubset(some: readonly Json[], all: readonly Json[]): boolean {
-  const verbatim = new Set(all);
-  const isAmong = oneOf(all);
-  return some.every((value) => verbatim.has(value) || isAmong(value));
 }
 
 /** A date operand admits `Date` objects, which a bound that is a plain string does not. */

@@ -1,6 +1,7 @@
+import type { RE2JS } from 're2js';
 import { type Clause, clausesOf, hasOperators } from './clauses.js';
 import { compilePattern } from './pattern.js';
-import { type Json, type JsonObject, comparedWith, equalTo, isList, isRecord, own } from './values.js';
+import { type Json, type JsonObject, comparedWith, equalTo, isList, isRecord, oneOf, own } from './values.js';
 
 /** Tests the values that a path leads to. `undefined` stands for a missing field. */
 type Test = (values: readonly unknown[]) => boolean;
@@ -77,8 +78,9 @@ function compileClause(clause: Clause, any: Quantifier): Test {
     case '$exists':
       return (values) => values.some((value) => value !== undefined) === clause.operand;
     case '$regex': {
-      const pattern = compilePattern(clause.operand, clause.options);
-      return any((value) => typeof value === 'string' && pattern.test(value));
+      let pattern: RE2JS | undefined;
+      const compiled = () => (pattern ??= compilePattern(clause.operand, clause.options));
+      return any((value) => typeof value === 'string' && compiled().test(value));
     }
     case '$elemMatch': {
       const matches = itemMatcher(clause.operand);
@@ -87,14 +89,11 @@ function compileClause(clause: Clause, any: Quantifier): Test {
   }
 }
 
-export function oneOf(operands: readonly Json[]): (value: unknown) => boolean {
-  const tests = operands.map(equalTo);
-  return (value) => tests.some((test) => test(value));
-}
-
 function itemMatcher(query: JsonObject): (item: unknown) => boolean {
-  const matches = hasOperators(query) ? undefined : matcher(query);
-  if (matches) return (item) => (isRecord(item) || isList(item)) && matches(item);
-  const test = compileTest(query, anyValue);
-  return (item) => test([item ?? null]);
+  if (hasOperators(query)) {
+    const test = compileTest(query, anyValue);
+    return (item) => test([item ?? null]);
+  }
+  const matches = matcher(query);
+  return (item) => (isRecord(item) || isList(item)) && matches(item);
 }

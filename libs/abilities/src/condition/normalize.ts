@@ -9,7 +9,7 @@ const OPERATORS = '$eq, $ne, $lt, $lte, $gt, $gte, $in, $nin, $all, $size, $rege
 /** Checks a condition and copies it as plain JSON. `root` is where it stands in the caller's input. */
 export function normalizeCondition(input: unknown, root: Path): JsonObject {
   const condition = toJson(input, root);
-  checkQuery(condition, root, { patterns: 0 });
+  checkQuery(condition, root, { patterns: 0, patternLength: 0 });
   return condition;
 }
 
@@ -74,6 +74,7 @@ function scalar(value: unknown, path: Path): Json {
 
 interface Count {
   patterns: number;
+  patternLength: number;
 }
 
 const isObject = (value: Json): value is JsonObject => isPlainObject(value);
@@ -137,8 +138,7 @@ function checkOperators(test: JsonObject, path: Path, count: Count): void {
         if (typeof operand === 'boolean') break;
         throw fault('must be true or false');
       case '$regex':
-        if (++count.patterns > LIMITS.patterns) throw fault(`exceeds the limit of ${LIMITS.patterns} patterns`);
-        checkPattern(operand, here);
+        checkPattern(operand, here, count);
         break;
       case '$options':
         if (!Object.hasOwn(test, '$regex')) throw fault('needs a $regex beside it');
@@ -154,10 +154,13 @@ function checkOperators(test: JsonObject, path: Path, count: Count): void {
   }
 }
 
-function checkPattern(source: Json, path: Path): void {
+function checkPattern(source: Json, path: Path, count: Count): void {
   if (typeof source !== 'string') throw new AbilityError(path, 'must be a string');
-  if (source.length > LIMITS.patternLength) {
-    throw new AbilityError(path, `is longer than ${LIMITS.patternLength} characters`);
+  if (++count.patterns > LIMITS.patterns)
+    throw new AbilityError(path, `exceeds the limit of ${LIMITS.patterns} patterns`);
+  count.patternLength += source.length;
+  if (count.patternLength > LIMITS.patternLength) {
+    throw new AbilityError(path, `takes the condition's patterns past ${LIMITS.patternLength} characters`);
   }
   let size: number;
   try {

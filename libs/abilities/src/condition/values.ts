@@ -78,3 +78,18 @@ export function equalTo(operand: Json): (value: unknown) => boolean {
     fields.every(({ key, test }) => own(value, key) !== undefined && test(value[key])) &&
     Object.values(value).filter((item) => item !== undefined).length === fields.length;
 }
+
+/** `equalTo` any of the operands. Long lists of ids, numbers or dates cost one look-up. */
+export function oneOf(operands: readonly Json[]): (value: unknown) => boolean {
+  const verbatim = new Set<unknown>(operands);
+  const instants = new Set(operands.filter(namesDate).map(instant));
+  const structures = operands.filter((operand) => typeof operand === 'object').map(equalTo);
+  return (value) => {
+    if (typeof value === 'bigint') return operands.some((operand) => equalTo(operand)(value));
+    return (
+      verbatim.has(value) ||
+      (instants.size > 0 && instants.has(instant(value))) ||
+      structures.some((test) => test(value))
+    );
+  };
+}
