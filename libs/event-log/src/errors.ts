@@ -29,3 +29,8 @@ export class StoreUnavailable extends Error {
 export class StoreMisconfigured extends Error {
   override readonly name = 'StoreMisconfigured';
 }
+
+/** A log cannot be copied, or not completely. The message says what to do. */
+export class CopyFailed extends Error {
+  override readonly name = 'CopyFailed';
+}

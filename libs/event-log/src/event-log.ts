@@ -56,7 +56,8 @@ export interface Page {
 export interface EventLog {
   /**
    * Resolves once the events are durable. Sending the same events at the same revision again succeeds and writes
-   * nothing, so after `StoreUnavailable`, when they may or may not have been written, a resend is safe.
+   * nothing, so after `StoreUnavailable`, when they may or may not have been written, a resend is safe. Appends
+   * started in the same tick take their places in the global order as they were called.
    *
    * @throws WrongRevision, StreamTombstoned, InvalidAppend, StoreUnavailable
    */

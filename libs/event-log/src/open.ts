@@ -1,5 +1,4 @@
 import { join } from 'node:path';
-import { StoreMisconfigured } from './errors.js';
 import type { EventLog } from './event-log.js';
 
 export interface EventLogOptions {
@@ -11,12 +10,15 @@ export interface EventLogOptions {
 }
 
 /**
- * Loads only the driver it needs.
+ * Loads only the driver it needs. It resolves even while EventStoreDB is down; calls fail until it is back.
  *
  * @throws StoreMisconfigured
  */
-export async function openEventLog({ dataDir, eventStoreUrl }: EventLogOptions): Promise<EventLog> {
-  if (eventStoreUrl) throw new StoreMisconfigured('This build has no EventStoreDB adapter');
+export async function openEventLog({ dataDir, eventStoreUrl, streamPrefix = '' }: EventLogOptions): Promise<EventLog> {
+  if (eventStoreUrl) {
+    const { EventStoreLog } = await import('./eventstore/eventstore-log.js');
+    return EventStoreLog.open(eventStoreUrl, streamPrefix);
+  }
   const { EmbeddedLog } = await import('./embedded/embedded-log.js');
   return new EmbeddedLog(join(dataDir, 'events.db'));
 }

@@ -1,9 +1,14 @@
-import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
 import { Backlog } from '../backlog.js';
 import { StoreUnavailable } from '../errors.js';
 import { STORE_TIMEOUT_MS } from '../event-log.js';
 import type { Outcome, Reply, Request, Write } from './messages.js';
+
+/** A thread needs compiled code, so the path leads into dist/ even when this file runs from source. */
+const SCRIPT = new URL(
+  `${import.meta.url.endsWith('.ts') ? '../../../../dist/libs/event-log/src/embedded' : '.'}/writer-thread.js`,
+  import.meta.url,
+);
 
 interface Caller {
   readonly bytes: number;
@@ -79,9 +84,7 @@ export class Writer {
   }
 
   #start(): Worker {
-    // Resolved through package.json, because a thread needs compiled code even when this file runs from source.
-    const script = createRequire(import.meta.url).resolve('#event-log/embedded/writer-thread');
-    const thread = new Worker(script, { workerData: this.file, execArgv: [] });
+    const thread = new Worker(SCRIPT, { workerData: this.file, execArgv: [] });
     let failure = 'its writer stopped';
     thread.on('message', (replies: Reply[]) => replies.forEach((reply) => this.#settle(reply)));
     thread.on('error', (error: Error) => (failure = error.message));

@@ -1,0 +1,123 @@
+import type { ClientReadableStream } from '@grpc/grpc-js';
+import { StoreUnavailable, StreamTombstoned } from '../errors.js';
+import { STORE_TIMEOUT_MS } from '../event-log.js';
+import { Appender } from './appender.js';
+import { offsetOf } from './decode.js';
+import { ConnectionLost, isTombstoned, toFailure } from './failures.js';
+import { StreamsClient, type BatchAppendReq, type BatchAppendResp, type ReadReq, type ReadResp } from './protocol.js';
+import { headRequest, subscriptionRequest, tombstoneRequest } from './requests.js';
+import type { Settings } from './settings.js';
+
+/** The calls to one node. Once closed it is never used again, and every call on it has ended. */
+export class Connection {
+  readonly #client;
+  readonly #calls = new Set<(reason: StoreUnavailable) => void>();
+  #appender: Appender | undefined;
+  #closedBy: StoreUnavailable | undefined;
+
+  constructor(
+    private readonly address: string,
+    private readonly settings: Settings,
+  ) {
+    this.#client = this.#newClient();
+  }
+
+  get closedBy(): StoreUnavailable | undefined {
+    return this.#closedBy;
+  }
+
+  append(request: BatchAppendReq): Promise<BatchAppendResp> {
+    this.#appender ??= new Appender(this.#client.batchAppend(this.settings.headers), (error) =>
+      this.close(toFailure(error, this.address, 'write')),
+    );
+    return this.#appender.send(request);
+  }
+
+  /** `take` returns false when it has had enough. */
+  read(request: ReadReq, stream: string, take: (response: ReadResp) => boolean, timeout = STORE_TIMEOUT_MS) {
+    return this.#track((done) => {
+      const call = this.#client.read(request, this.settings.headers, { deadline: Date.now() + timeout });
+      const onData = (response: ReadResp) => {
+        if (take(response)) return;
+        call.off('data', onData);
+        done();
+        call.cancel();
+      };
+      return call
+        .on('data', onData)
+        .on('end', done)
+        .on('error', (error) => done(isTombstoned(error) ? new StreamTombstoned(stream) : error));
+    }, `read ${stream}`);
+  }
+
+  async head(timeout?: number): Promise<number> {
+    let head: number | undefined;
+    const take = (response: ReadResp) => {
+      const event = response.getEvent()?.getEvent();
+      if (event) head = offsetOf(event);
+      return true;
+    };
+    await this.read(headRequest(), '$all', take, timeout);
+    // A ready server has events of its own, but one that is stopping ends a read as if it were complete.
+    if (head === undefined) throw new ConnectionLost(`EventStoreDB at ${this.address} is starting or stopping`);
+    return head;
+  }
+
+  tombstone(stream: string): Promise<void> {
+    const options = { deadline: Date.now() + STORE_TIMEOUT_MS };
+    return this.#track(
+      (done) =>
+        this.#client.tombstone(tombstoneRequest(stream), this.settings.headers, options, (error) =>
+          done(error && !isTombstoned(error) ? error : undefined),
+        ),
+      `delete ${stream}`,
+    );
+  }
+
+  /**
+   * A subscription has a socket of its own: the server allows a socket 100 calls at a time, and a replay should not
+   * queue in front of appends. `onEnd` is called when it ends for any reason.
+   */
+  subscribe(offset: number, onEnd: (reason: StoreUnavailable) => void): ClientReadableStream<ReadResp> {
+    const client = this.#newClient();
+    const call = client.read(subscriptionRequest(offset), this.settings.headers);
+    const end = (reason: StoreUnavailable) => {
+      if (!this.#calls.delete(end)) return;
+      onEnd(reason);
+      call.cancel();
+      client.close();
+    };
+    this.#calls.add(end);
+    return call
+      .on('error', (error) => end(toFailure(error, this.address, 'read $all')))
+      .on('status', () => end(new StoreUnavailable(`EventStoreDB at ${this.address} ended the subscription`)));
+  }
+
+  close(reason: StoreUnavailable): void {
+    if (this.#closedBy) return;
+    this.#closedBy = reason;
+    this.#appender?.close(reason);
+    for (const end of this.#calls) end(reason);
+    this.#client.close();
+  }
+
+  #track(start: (done: (error?: Error) => void) => { cancel(): void }, action: string): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const abort = (reason: Error) => {
+        done(reason);
+        call.cancel();
+      };
+      const done = (error?: Error) => {
+        if (!this.#calls.delete(abort)) return;
+        if (error) reject(error instanceof StreamTombstoned ? error : toFailure(error, this.address, action));
+        else resolve();
+      };
+      const call = start(done);
+      this.#calls.add(abort);
+    });
+  }
+
+  #newClient(): StreamsClient {
+    return new StreamsClient(this.address, this.settings.credentials, this.settings.channel);
+  }
+}

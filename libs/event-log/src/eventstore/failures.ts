@@ -1,0 +1,54 @@
+import { status, type ServiceError } from '@grpc/grpc-js';
+import { StoreUnavailable } from '../errors.js';
+
+/** The connection is of no more use. Another one may work, above all to the leader that the node named. */
+export class ConnectionLost extends StoreUnavailable {
+  constructor(
+    message: string,
+    readonly leader?: string,
+  ) {
+    super(message);
+  }
+}
+
+/** The credentials, rights or certificate are wrong. That stops start-up; later on it is an outage like any other. */
+export class NotAdmitted extends StoreUnavailable {}
+
+export function accessDenied(action: string): NotAdmitted {
+  return new NotAdmitted(`EventStoreDB denied access: the connection string's user needs the right to ${action}`);
+}
+
+export function isTombstoned(error: unknown): boolean {
+  return trailer(error, 'exception') === 'stream-deleted';
+}
+
+/** Whatever is not a known refusal is an outage. The original is left out, so that nothing of the call is logged. */
+export function toFailure(error: unknown, address: string, action: string): StoreUnavailable {
+  if (error instanceof StoreUnavailable) return error;
+  const { code, details, message } = error as Partial<ServiceError>;
+  const reason = (details || message || 'no reason given').replace(/\s*Resolution note:.*/s, '').trim();
+
+  if (code === status.UNAUTHENTICATED) {
+    return new NotAdmitted("EventStoreDB refused the connection string's user name or password");
+  }
+  if (code === status.PERMISSION_DENIED) return accessDenied(action);
+  if (code === status.UNAVAILABLE && /certificate/i.test(reason)) {
+    return new NotAdmitted(`The certificate of EventStoreDB at ${address} is not trusted; check tlsCAFile: ${reason}`);
+  }
+  if (code === status.UNAVAILABLE && /wrong version number|packet length too long/i.test(reason)) {
+    return new NotAdmitted(`EventStoreDB at ${address} does not use TLS; if that is intended, add tls=false`);
+  }
+  if (trailer(error, 'exception') === 'not-leader') {
+    const leader = `${trailer(error, 'leader-endpoint-host')}:${trailer(error, 'leader-endpoint-port')}`;
+    return new ConnectionLost(`EventStoreDB at ${address} is not the leader`, leader);
+  }
+  // The node answered, so the other calls on this connection need not suffer.
+  if (code === status.INVALID_ARGUMENT || code === status.ABORTED || code === status.UNKNOWN) {
+    return new StoreUnavailable(`EventStoreDB at ${address} failed to ${action}: ${reason}`);
+  }
+  return new ConnectionLost(`EventStoreDB at ${address} is unavailable: ${reason}`);
+}
+
+function trailer(error: unknown, key: string): string | undefined {
+  return (error as Partial<ServiceError>).metadata?.get(key)[0]?.toString();
+}

@@ -1,0 +1,94 @@
+import { Bell } from '../bell.js';
+import { StoreUnavailable } from '../errors.js';
+import { STORE_TIMEOUT_MS, type Page } from '../event-log.js';
+import { FOLLOW_PAGE_EVENTS } from '../limits.js';
+import { foreignPosition } from '../position.js';
+import { PageBuilder } from './decode.js';
+import type { Link } from './link.js';
+import type { ReadResp } from './protocol.js';
+
+const WATCH_MS = 500;
+
+interface Source {
+  readonly link: Pick<Link, 'call'>;
+  readonly namespace: string;
+  head(): Promise<number>;
+}
+
+export async function* follow(source: Source, after: number, signal: AbortSignal): AsyncIterable<Page> {
+  if (signal.aborted) return;
+  // The server would take a position past its end, and silently skip events until the log grew to it.
+  if (after > (await source.head())) throw foreignPosition();
+
+  const next = new PageBuilder(source.namespace, after, FOLLOW_PAGE_EVENTS);
+  const bell = new Bell();
+  const wake = () => bell.ring();
+  let delivered = after;
+  let failure: Error | undefined;
+  const fail = (error: Error) => {
+    failure ??= error;
+    wake();
+  };
+
+  const call = await source.link.call((connection) => connection.subscribe(after, fail));
+  call.on('data', (response: ReadResp) => {
+    const event = response.getEvent()?.getEvent();
+    if (!event) return;
+    // Whatever arrives in this turn of the event loop joins the page.
+    if (next.offset === delivered) setImmediate(wake);
+    next.add(event);
+    if (next.full) call.pause();
+  });
+  const stopWatching = watch(source, () => (next.offset === delivered ? delivered : undefined), fail);
+  signal.addEventListener('abort', wake);
+
+  try {
+    while (!signal.aborted) {
+      if (next.offset > delivered) {
+        const page = next.take();
+        delivered = next.offset;
+        call.resume();
+        yield page;
+      } else if (failure) {
+        throw failure;
+      } else {
+        await bell.next();
+      }
+    }
+  } finally {
+    signal.removeEventListener('abort', wake);
+    stopWatching();
+    // Until what it has buffered is read, a call does not report that it is over.
+    call.removeAllListeners('data').resume().cancel();
+  }
+}
+
+/**
+ * A subscription to a frozen or deposed node just goes quiet. So while nothing arrives, the leader is asked for its
+ * head: it must answer, and if it is ahead, the subscription must move soon.
+ *
+ * @param waitingAt The subscription's offset, or undefined while it is the consumer that has work to do.
+ */
+function watch(source: Source, waitingAt: () => number | undefined, fail: (error: Error) => void): () => void {
+  let last: number | undefined;
+  let checksBehind = 0;
+  let stopped = false;
+
+  const check = async () => {
+    const offset = waitingAt();
+    const quiet = offset !== undefined && offset === last;
+    last = offset;
+    const behind = quiet && (await source.head()) > offset && waitingAt() === offset;
+    checksBehind = behind ? checksBehind + 1 : 0;
+    if (checksBehind * WATCH_MS > STORE_TIMEOUT_MS) {
+      throw new StoreUnavailable('The subscription to EventStoreDB has stalled behind the leader');
+    }
+    if (!stopped) timer.refresh();
+  };
+  const timer = setTimeout(() => void check().catch(fail), WATCH_MS);
+
+  return () => {
+    stopped = true;
+    clearTimeout(timer);
+  };
+}

@@ -1,0 +1,113 @@
+import { readFileSync } from 'node:fs';
+import { parseConnectionString } from '@eventstore/db-client/dist/Client/parseConnectionString.js';
+import { Metadata, credentials, type ChannelCredentials, type ClientOptions } from '@grpc/grpc-js';
+import { StoreMisconfigured } from '../errors.js';
+
+export interface Settings {
+  /** Each is `host:port`. */
+  readonly seeds: readonly string[];
+  /** Whether to ask the seeds for the leader, rather than go to the only one. */
+  readonly discover: boolean;
+  readonly credentials: ChannelCredentials;
+  readonly channel: ClientOptions;
+  /** Sent with every call. */
+  readonly headers: Metadata;
+}
+
+const USED = ['tls', 'tlsCAFile', 'userCertFile', 'userKeyFile', 'connectionName'];
+/** Accepted, so that a string made for other programs works. Grantlog always uses the leader and its own timers. */
+const IGNORED = [
+  ...['nodePreference', 'defaultDeadline', 'throwOnAppendFailure', 'keepAliveInterval', 'keepAliveTimeout'],
+  ...['maxDiscoverAttempts', 'discoveryInterval', 'gossipTimeout', 'tlsVerifyCert'],
+];
+const flatten = (key: string) => key.toLowerCase().replace(/[\s_-]/g, '');
+const KNOWN = new Set([...USED, ...IGNORED].map(flatten));
+
+/** No message quotes the string, since a mistyped one may have its password anywhere. */
+export function readSettings(url: string): Settings {
+  // The client's parser prints what it is given in its warnings, and cuts a password at its first colon.
+  const [, scheme, login, rest] = /^(esdb(?:\+discover)?:\/\/)(?:(.*)@)?(.*)$/s.exec(url.trim()) ?? [];
+  if (!scheme || rest === undefined) throw invalid('must start with esdb:// or esdb+discover://');
+  const options = parse(scheme + rest);
+
+  const headers = new Metadata();
+  headers.set('connection-name', encodeURIComponent(options.connectionName ?? 'grantlog'));
+  // A follower may be behind an acknowledged write.
+  headers.set('requires-leader', 'true');
+  const secure = options.tls !== false;
+  // A server without TLS has no accounts, so the password would be exposed for nothing.
+  if (login !== undefined && secure) headers.set('authorization', basic(login));
+
+  return {
+    seeds: options.hosts.map(toAddress),
+    discover: options.dnsDiscover === true || options.hosts.length > 1,
+    credentials: secure ? tls(options) : credentials.createInsecure(),
+    channel: {
+      // Otherwise a new channel would be handed the old connection to a frozen node.
+      'grpc.use_local_subchannel_pool': 1,
+      'grpc.enable_retries': 0,
+      'grpc.enable_channelz': 0,
+      'grpc.service_config_disable_resolution': 1,
+      // Another program's events may be as large as the server's own limit of 16 MiB.
+      'grpc.max_receive_message_length': 17 * 1024 * 1024,
+    },
+    headers,
+  };
+}
+
+function parse(url: string) {
+  for (const [, key = '', value = ''] of url.matchAll(/[?&]([^=&?]+)=([^&?]*)/g)) {
+    if (!KNOWN.has(flatten(key))) throw invalid(`has the unknown option "${key}"; Grantlog uses ${USED.join(', ')}`);
+    if (flatten(key) === 'tlsverifycert' && value.trim() === 'false') {
+      throw invalid('has tlsVerifyCert=false, but certificates are always verified; name yours with tlsCAFile');
+    }
+  }
+  try {
+    return parseConnectionString(url);
+  } catch (error) {
+    throw invalid(`is malformed: expected ${(error as { expected?: string }).expected ?? 'percent-encoding'}`);
+  }
+}
+
+function toAddress({ address, port }: { address: string; port: number }): string {
+  if (!/^[\w.-]+$/.test(address)) throw invalid('has a malformed host; in an option, write @ as %40');
+  if (port < 1 || port > 65_535) throw invalid('has a port outside 1 to 65535');
+  return `${address}:${port}`;
+}
+
+function basic(login: string): string {
+  if (!login.includes(':')) throw invalid('must give its credentials as user:password@');
+  try {
+    return `Basic ${Buffer.from(decodeURIComponent(login)).toString('base64')}`;
+  } catch {
+    throw invalid('has a stray % in its credentials; write it as %25');
+  }
+}
+
+function tls(files: { tlsCAFile?: string; userKeyFile?: string; userCertFile?: string }): ChannelCredentials {
+  if (!files.userKeyFile !== !files.userCertFile) throw invalid('must give userCertFile and userKeyFile together');
+  const [ca, key, certificate] = (['tlsCAFile', 'userKeyFile', 'userCertFile'] as const).map((option) => {
+    const file = files[option];
+    return file === undefined ? null : readPem(option, file);
+  });
+  try {
+    return credentials.createSsl(ca, key, certificate);
+  } catch (error) {
+    throw invalid(`names a certificate or key that cannot be used: ${(error as Error).message}`);
+  }
+}
+
+function readPem(option: string, file: string): Buffer {
+  let pem: Buffer;
+  try {
+    pem = readFileSync(file);
+  } catch (error) {
+    throw invalid(`names a ${option} that cannot be read: ${(error as Error).message}`);
+  }
+  if (!pem.includes('-----BEGIN ')) throw invalid(`names a ${option} that is not PEM in ASCII or UTF-8: ${file}`);
+  return pem;
+}
+
+function invalid(problem: string): StoreMisconfigured {
+  return new StoreMisconfigured(`The EventStoreDB connection string ${problem}`);
+}

@@ -1,0 +1,29 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Link } from './link.js';
+
+/**
+ * One look-up is in flight at a time, since bursts of them stall the server. Callers share the next one: the answer to
+ * one already sent could be older than a write that was acknowledged before they asked.
+ */
+export class SharedHead {
+  #unsent: Promise<number> | undefined;
+  #previous: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly link: Pick<Link, 'call'>) {}
+
+  get(): Promise<number> {
+    if (this.#unsent) return this.#unsent;
+    const stopSharing = () => {
+      if (this.#unsent === lookUp) this.#unsent = undefined;
+    };
+    const lookUp: Promise<number> = this.link.call(
+      (connection) => {
+        stopSharing();
+        return connection.head();
+      },
+      { turn: this.#previous.then(() => nextTurn()) },
+    );
+    this.#previous = lookUp.then(stopSharing, stopSharing);
+    return (this.#unsent = lookUp);
+  }
+}
