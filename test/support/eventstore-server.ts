@@ -55,15 +55,10 @@ export class EventStoreNode {
   /** Starts it on the same port and data, killing it first if it runs. Resolves once it leads or follows. */
   async restart() {
     await this.kill();
-    const env = { ...process.env, EVENTSTORE_TELEMETRY_OPTOUT: 'true' };
-    const child = (this.#child = spawn(process.env.GRANTLOG_TEST_EVENTSTORE_BIN!, this.#flags, { env }));
-    const keep = (output: unknown) => (this.#output = (this.#output + String(output)).slice(-3000));
-    child.stdout.on('data', keep);
-    child.stderr.on('data', keep);
-    child.on('error', keep);
-    this.#exited = new Promise((resolve) => child.on('close', resolve)).then(() => (this.#child = undefined));
-
+    let child = this.#spawn();
     await until(`EventStoreDB at ${this.address} to start`, async () => {
+      // A deposed leader exits cleanly, twice, to cut off what it had not replicated.
+      if (!this.#child && child.exitCode === 0) child = this.#spawn();
       if (!this.#child) throw new Error(`EventStoreDB stopped as it started:\n${this.#output}`);
       const ready = ['leader', 'follower'].includes(await this.state());
       return ready && (!this.#tls || (await this.request('GET', '/users/admin')).status === 200);
@@ -130,6 +125,17 @@ export class EventStoreNode {
     });
   }
 
+  #spawn() {
+    const env = { ...process.env, EVENTSTORE_TELEMETRY_OPTOUT: 'true' };
+    const child = (this.#child = spawn(process.env.GRANTLOG_TEST_EVENTSTORE_BIN!, this.#flags, { env }));
+    const keep = (output: unknown) => (this.#output = (this.#output + String(output)).slice(-3000));
+    child.stdout.on('data', keep);
+    child.stderr.on('data', keep);
+    child.on('error', keep);
+    this.#exited = new Promise((resolve) => child.on('close', resolve)).then(() => (this.#child = undefined));
+    return child;
+  }
+
   #makeCertificates() {
     mkdirSync(join(this.#dir, 'ca'));
     const issue = (args: string) =>
@@ -169,7 +175,7 @@ export async function startCluster() {
     const seeds = addresses.filter((other) => other !== address);
     const flags = [
       ...['--cluster-size=3', '--discover-via-dns=false', `--gossip-seed=${seeds.join()}`],
-      ...[`--replication-port=${ports[index + 3]}`, '--gossip-interval-ms=500'],
+      ...[`--replication-port=${ports[index + 3]}`, '--gossip-interval-ms=500', '--gossip-timeout-ms=1500'],
     ];
     return new EventStoreNode(ports[index], { flags });
   });

@@ -28,6 +28,7 @@ export function readSettings(url: string): Settings {
   // The client's parser prints what it is given in its warnings, and cuts a password at its first colon.
   const [, scheme, login, rest] = /^(esdb(?:\+discover)?:\/\/)(?:(.*)@)?(.*)$/s.exec(url.trim()) ?? [];
   if (!scheme || rest === undefined) throw invalid('must start with esdb:// or esdb+discover://');
+  if (/^\/*(\?|$)/.test(rest)) throw invalid('names no host');
   const options = parse(scheme + rest);
 
   const headers = new Metadata();

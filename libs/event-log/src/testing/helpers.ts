@@ -55,13 +55,12 @@ export async function pagesUntil(pages: AsyncIterator<Page>, end: string) {
   return seen;
 }
 
-export async function onceAvailable<T>(call: () => Promise<T>, onOutage = () => {}): Promise<T> {
+export async function onceAvailable<T>(call: () => Promise<T>): Promise<T> {
   for (const end = Date.now() + 50_000; ; await sleep(50)) {
     try {
       return await call();
     } catch (error) {
-      if (!(error instanceof StoreUnavailable) || Date.now() > end) throw error;
-      onOutage();
+      if (!(error instanceof StoreUnavailable) || /is closed/.test(error.message) || Date.now() > end) throw error;
     }
   }
 }
