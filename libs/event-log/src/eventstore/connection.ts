@@ -4,7 +4,8 @@ import { STORE_TIMEOUT_MS } from '../event-log.js';
 import { Appender } from './appender.js';
 import { offsetOf } from './decode.js';
 import { ConnectionLost, isTombstoned, toFailure } from './failures.js';
-import { StreamsClient, type BatchAppendReq, type BatchAppendResp, type ReadReq, type ReadResp } from './protocol.js';
+import { StreamsClient } from './protocol.js';
+import type { BatchAppendReq, BatchAppendResp, ReadReq, ReadResp, WireEvent } from './protocol.js';
 import { headRequest, subscriptionRequest, tombstoneRequest } from './requests.js';
 import type { Settings } from './settings.js';
 
@@ -35,11 +36,15 @@ export class Connection {
 
   /** `take` returns false when it has had enough. */
   read(request: ReadReq, stream: string, take: (response: ReadResp) => boolean, timeout = STORE_TIMEOUT_MS) {
-    return this.#track((done) => {
+    let over = false;
+    return this.#track((end) => {
+      const done = (error?: Error) => {
+        over = true;
+        end(error);
+      };
       const call = this.#client.read(request, this.settings.headers, { deadline: Date.now() + timeout });
       const onData = (response: ReadResp) => {
-        if (take(response)) return;
-        call.off('data', onData);
+        if (over || take(response)) return;
         done();
         call.cancel();
       };
@@ -51,10 +56,13 @@ export class Connection {
   }
 
   async head(timeout?: number): Promise<number> {
-    let head: number | undefined;
+    return offsetOf(await this.lastEvent(timeout));
+  }
+
+  async lastEvent(timeout?: number): Promise<WireEvent> {
+    let head: WireEvent | undefined;
     const take = (response: ReadResp) => {
-      const event = response.getEvent()?.getEvent();
-      if (event) head = offsetOf(event);
+      head ??= response.getEvent()?.getEvent();
       return true;
     };
     await this.read(headRequest(), '$all', take, timeout);

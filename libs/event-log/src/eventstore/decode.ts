@@ -8,6 +8,10 @@ export function offsetOf(event: WireEvent): number {
   return Number(event.getCommitPosition());
 }
 
+export function streamOf(event: WireEvent): string {
+  return text(event.getStreamIdentifier()?.getStreamName_asU8() ?? new Uint8Array());
+}
+
 export function decodeEvent(event: WireEvent, stream: string): RecordedEvent {
   const revision = Number(event.getStreamRevision());
   try {
@@ -46,7 +50,7 @@ export class PageBuilder {
     if (offset <= this.offset) return;
     this.offset = offset;
 
-    const name = text(event.getStreamIdentifier()?.getStreamName_asU8() ?? new Uint8Array());
+    const name = streamOf(event);
     if (!name.startsWith(this.namespace)) return;
     const stream = name.slice(this.namespace.length);
     if (isKeyStream(stream)) {

@@ -4,6 +4,7 @@ import type { Appended, EventLog, NewEvent, Page, Position, RecordedEvent, Strea
 import { foreignPosition, toOffset, toPosition } from '../position.js';
 import { PageBuilder, decodeEvent } from './decode.js';
 import { ConnectionLost, NotAdmitted, accessDenied } from './failures.js';
+import { fastForward } from './fast-forward.js';
 import { follow } from './follow.js';
 import { Link } from './link.js';
 import { namespaceOf } from './namespace.js';
@@ -81,6 +82,9 @@ export class EventStoreLog implements EventLog {
     const request = allRequest(offset, Math.min(clamp(limit, 0), MAX_SCAN) + 1);
     const page = await this.#link.call(async (connection) => {
       const builder = new PageBuilder(this.#namespace, offset, limit);
+      if (offset === 0) await fastForward(connection, this.#namespace, builder);
+      if (builder.offset > offset) return builder;
+
       let reached = false;
       await connection.read(request, '$all', (response) => {
         const event = response.getEvent()?.getEvent();

@@ -4,6 +4,7 @@ import { STORE_TIMEOUT_MS, type Page } from '../event-log.js';
 import { FOLLOW_PAGE_EVENTS } from '../limits.js';
 import { foreignPosition } from '../position.js';
 import { PageBuilder } from './decode.js';
+import { fastForward } from './fast-forward.js';
 import type { Link } from './link.js';
 import type { ReadResp } from './protocol.js';
 
@@ -30,7 +31,8 @@ export async function* follow(source: Source, after: number, signal: AbortSignal
     wake();
   };
 
-  const call = await source.link.call((connection) => connection.subscribe(after, fail));
+  if (after === 0) await source.link.call((connection) => fastForward(connection, source.namespace, next));
+  const call = await source.link.call((connection) => connection.subscribe(next.offset, fail));
   call.on('data', (response: ReadResp) => {
     const event = response.getEvent()?.getEvent();
     if (!event) return;

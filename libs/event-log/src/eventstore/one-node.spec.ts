@@ -61,6 +61,10 @@ describeWithOwnEventStore('the log on one EventStoreDB node that is shared, scav
       await expect(followToHead(log)).rejects.toThrow('Event 0 of user-1 is not JSON');
     });
 
+    test('a connection string that expects TLS of a server without it says so', async () => {
+      await expect(logs.eventStore(`esdb://${node.address}`)).rejects.toThrow(/does not use TLS.*tls=false/);
+    });
+
     test('a key stays in the files after its tombstone, and is gone after a scavenge', async () => {
       const [log, secret] = [await logs.eventStore(node.url), randomUUID()];
       const { position } = await log.append('userkey-1', NO_STREAM, [event({ secret })]);
@@ -99,6 +103,23 @@ describeWithOwnEventStore('the log on one EventStoreDB node that is shared, scav
       expect(server.bytesRead).toBeGreaterThan(18_000_000);
     });
 
+    test('a new deployment is not sent the history of the others, with or without events of its own', async () => {
+      const other = await logs.eventStore(node.url);
+      await other.append('s', NO_STREAM, [event({ a: 'x'.repeat(900_000) })]);
+      await other.append('last', NO_STREAM, [event()]);
+      const log = await logs.eventStore(relay.url);
+
+      expect(await followToHead(log)).toEqual({ events: [], keyStreams: [] });
+      await log.append(
+        's',
+        NO_STREAM,
+        times(1100, () => event()),
+      );
+      expect((await followToHead(log)).events.map(({ revision }) => revision)).toEqual(times(1100, (i) => i));
+      expect((await readToHead(log)).events.map(({ revision }) => revision)).toEqual(times(1100, (i) => i));
+      expect(relay.connections.reduce((sum, { server }) => sum + server.bytesRead, 0)).toBeLessThan(900_000);
+    });
+
     test('a subscription that goes quiet behind a healthy leader is noticed', async () => {
       const log = await logs.eventStore(relay.url);
       const pages = follow(log, await log.head());
@@ -132,10 +153,10 @@ describeWithOwnEventStore('the log on one EventStoreDB node that is shared, scav
 
     test('an ended subscription and a closed log leave no socket open', async () => {
       const log = await logs.eventStore(relay.url);
+      const pages = follow(log, await log.head());
       await log.append('s', NO_STREAM, [event()]);
       const closed = async ({ client }) => client.closed || once(client, 'close');
 
-      const pages = follow(log, START);
       await pages.next();
       await pages.return();
       await closed(relay.connections[1]);

@@ -2,8 +2,8 @@ import type { EncodedEvent } from '../encode.js';
 import { NO_STREAM, type StreamRange } from '../event-log.js';
 import { BatchAppendReq, Empty, ReadReq, StreamIdentifier, TombstoneReq, UUID, type ReadOptions } from './protocol.js';
 
-const { AllOptions, ControlOption, Position, ReadDirection, StreamOptions, SubscriptionOptions, UUIDOption } =
-  ReadReq.Options;
+const { AllOptions, FilterOptions, Position, StreamOptions, SubscriptionOptions } = ReadReq.Options;
+const { ControlOption, ReadDirection, UUIDOption } = ReadReq.Options;
 
 /** It names no deadline: that would be a time of day, which the server compares with its own clock. */
 export function appendRequest(stream: string, expectedRevision: number, events: readonly EncodedEvent[]) {
@@ -53,6 +53,13 @@ export function headRequest(): ReadReq {
 /** Includes the event at the offset. */
 export function allRequest(offset: number, count: number): ReadReq {
   return read((options) => options.setAll(allFrom(offset)).setCount(String(count)));
+}
+
+/** From the start, the events of streams whose names start with one of the prefixes. */
+export function filteredRequest(prefixes: string[]): ReadReq {
+  const names = new FilterOptions.Expression().setPrefixList(prefixes);
+  const filter = new FilterOptions().setStreamIdentifier(names).setMax(4096);
+  return read((options) => options.setAll(allFrom(0)).setCount(String(Number.MAX_SAFE_INTEGER)).setFilter(filter));
 }
 
 /** Leaves out the event at the offset. It has no filter, since a filtered subscription may never reach the head. */
