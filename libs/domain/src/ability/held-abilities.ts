@@ -1,0 +1,30 @@
+import type { States } from '../core/aggregate.js';
+import { builtInAbilities } from '../role/built-in-roles.js';
+import { heldRoles, type RoleHolder } from '../role/held-roles.js';
+import { tenantIdOf } from '../tenant/tenant-key.js';
+import type { Ability, AbilityGrant, AbilityHolder } from './ability-grant.js';
+
+export interface HeldAbility {
+  readonly ability: Ability;
+  /** Absent for the abilities of a built-in role. */
+  readonly grant?: AbilityGrant;
+  /** The id of the role it comes through; absent if it was granted directly. */
+  readonly role?: string;
+}
+
+/** All that a user or client may do at one moment, and why. */
+export function heldAbilities(holder: AbilityHolder & RoleHolder, states: States, now: number): HeldAbility[] {
+  const unexpired = (grants: readonly AbilityGrant[], role?: string): HeldAbility[] =>
+    grants
+      .filter(({ expiresAt }) => expiresAt === null || now < expiresAt)
+      .map((grant) => ({ ability: grant.ability, grant, role }));
+  const confinedTo = holder.tenant && tenantIdOf(holder.tenant);
+
+  return [
+    ...unexpired(holder.abilities),
+    ...heldRoles(holder, states).flatMap(({ id, abilities }) => [
+      ...unexpired(abilities, id),
+      ...builtInAbilities(id, confinedTo).map((ability) => ({ ability, role: id })),
+    ]),
+  ];
+}

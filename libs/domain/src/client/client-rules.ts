@@ -1,0 +1,62 @@
+import type { Problem } from '../core/decision.js';
+import { isSecure, parseUrl } from '../core/hosts.js';
+import { type ClientSettings, type ClientType, isConfidential, TOKEN_EXCHANGE } from './client-settings.js';
+import { redirectUriProblem, TENANT_PLACEHOLDER } from './redirect-uri.js';
+
+function webUrlProblem(text: string): string | undefined {
+  const url = parseUrl(text.replaceAll(TENANT_PLACEHOLDER, 'tenant'));
+  if (!url) return 'is not an absolute URL';
+  if (!isSecure(url)) return 'must use https, unless it is on loopback';
+  if (text.includes('#')) return 'has a fragment; remove it';
+  if (url.username || url.password) return 'holds a user name or password; remove it';
+  return undefined;
+}
+
+function originProblem(text: string): string | undefined {
+  const origin = text.replaceAll(TENANT_PLACEHOLDER, 'tenant');
+  return webUrlProblem(text) ?? (parseUrl(origin)?.origin === origin ? undefined : 'must be an origin, with no path');
+}
+
+/** RFC 8707 §2 */
+export function resourceProblem(text: string): string | undefined {
+  return parseUrl(text) && !text.includes('#') ? undefined : 'must be an absolute URI with no fragment';
+}
+
+/** The rules that span a client's fields. Each field's own shape is checked where it is read. */
+export function clientProblems(type: ClientType, ownedByTenant: boolean, settings: ClientSettings): Problem[] {
+  const problems: Problem[] = [];
+  const report = (message: string | undefined | false | null, ...path: (string | number)[]) => {
+    if (message) problems.push({ path, message });
+  };
+  const each = (key: string, values: readonly string[], check: (value: string) => string | undefined) =>
+    values.forEach((value, i) => report(check(value), key, i));
+  const redirect = (uri: string) => redirectUriProblem(uri, type, settings.wildcardRedirects);
+  const confidential = isConfidential(type);
+  const method = settings.tokenEndpointAuthMethod;
+
+  report(ownedByTenant && type !== 'm2m' && 'is for m2m clients only; other clients serve every tenant', 'tenant');
+  each('redirect_uris', settings.redirectUris, redirect);
+  each('post_logout_redirect_uris', settings.postLogoutRedirectUris, redirect);
+  each('allowed_origins', settings.allowedOrigins, originProblem);
+  each('resources', settings.resources, resourceProblem);
+  report(settings.initiateLoginUri && webUrlProblem(settings.initiateLoginUri), 'initiate_login_uri');
+  report(settings.backchannelLogoutUri && webUrlProblem(settings.backchannelLogoutUri), 'backchannel_logout_uri');
+  report(settings.jwksUri && webUrlProblem(settings.jwksUri), 'jwks_uri');
+
+  each('grant_types', settings.grantTypes, (grant) => {
+    const forMachines = grant === 'client_credentials' || grant === TOKEN_EXCHANGE;
+    if (forMachines && !confidential) return `is not for a ${type} client, which has no credentials`;
+    return !forMachines && type === 'm2m' ? 'is not for an m2m client, which acts for no person' : undefined;
+  });
+  report(!settings.requirePkce && !confidential && 'can be waived only for a client with a secret', 'require_pkce');
+  report(
+    confidential === (method === 'none') && `must ${confidential ? 'not ' : ''}be "none" for a ${type} client`,
+    'token_endpoint_auth_method',
+  );
+  report(settings.jwks && settings.jwksUri && 'cannot be used together with jwks', 'jwks_uri');
+  report(
+    method === 'private_key_jwt' && !settings.jwks && !settings.jwksUri && 'needs jwks or jwks_uri',
+    'token_endpoint_auth_method',
+  );
+  return problems;
+}

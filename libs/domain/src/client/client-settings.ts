@@ -1,0 +1,99 @@
+import type { SigningAlg } from '../keyring/keyring.js';
+import { IDENTITY_SCOPES } from '../token/scope.js';
+
+export const CLIENT_TYPES = ['backend', 'spa', 'native', 'm2m'] as const;
+export type ClientType = (typeof CLIENT_TYPES)[number];
+
+export const DEVICE_CODE = 'urn:ietf:params:oauth:grant-type:device_code';
+export const TOKEN_EXCHANGE = 'urn:ietf:params:oauth:grant-type:token-exchange';
+export const GRANT_TYPES = [
+  'authorization_code',
+  'refresh_token',
+  'client_credentials',
+  'password',
+  DEVICE_CODE,
+  TOKEN_EXCHANGE,
+] as const;
+export type GrantType = (typeof GRANT_TYPES)[number];
+
+export const AUTH_METHODS = ['client_secret_basic', 'client_secret_post', 'private_key_jwt', 'none'] as const;
+export type AuthMethod = (typeof AUTH_METHODS)[number];
+
+/** In seconds. States that a token depends on are kept at least this long after their own end. */
+export const MAX_TOKEN_LIFETIME = 24 * 3600;
+
+/** Each name is the camelCase of its name on the wire, which is RFC 7591's where that has one. Lifetimes are seconds. */
+export interface ClientSettings {
+  readonly clientName: string;
+  readonly grantTypes: readonly GrantType[];
+  readonly scope: readonly string[];
+  readonly resources: readonly string[];
+  readonly redirectUris: readonly string[];
+  readonly postLogoutRedirectUris: readonly string[];
+  readonly initiateLoginUri: string | null;
+  /** Origins that may call the token endpoint from a browser, besides those of the redirect URIs. */
+  readonly allowedOrigins: readonly string[];
+  /** Null allows both ways of sending a secret. */
+  readonly tokenEndpointAuthMethod: AuthMethod | null;
+  readonly jwks: { readonly keys: readonly Readonly<Record<string, unknown>>[] } | null;
+  readonly jwksUri: string | null;
+  readonly accessTokenSignedResponseAlg: SigningAlg;
+  readonly idTokenSignedResponseAlg: SigningAlg;
+  readonly accessTokenLifetime: number;
+  readonly idTokenLifetime: number;
+  /** How long a refresh token may lie unused. */
+  readonly refreshTokenLifetime: number;
+  /** How long a grant may be refreshed in all. */
+  readonly grantLifetime: number;
+  readonly rotateRefreshTokens: boolean;
+  readonly claimsInIdToken: boolean;
+  readonly requirePkce: boolean;
+  readonly wildcardRedirects: boolean;
+  readonly requireConsent: boolean;
+  readonly requirePushedAuthorizationRequests: boolean;
+  readonly dpopBoundAccessTokens: boolean;
+  readonly requireDpopNonce: boolean;
+  readonly backchannelLogoutUri: string | null;
+}
+
+export function isConfidential(type: ClientType): boolean {
+  return type === 'backend' || type === 'm2m';
+}
+
+const DEFAULT_GRANTS: Record<ClientType, readonly GrantType[]> = {
+  backend: ['authorization_code', 'refresh_token', 'client_credentials'],
+  spa: ['authorization_code', 'refresh_token'],
+  native: ['authorization_code', 'refresh_token'],
+  m2m: ['client_credentials'],
+};
+
+export function defaultClientSettings(id: string, type: ClientType): ClientSettings {
+  return {
+    clientName: id,
+    grantTypes: DEFAULT_GRANTS[type],
+    scope: type === 'm2m' ? [] : IDENTITY_SCOPES,
+    resources: [],
+    redirectUris: [],
+    postLogoutRedirectUris: [],
+    initiateLoginUri: null,
+    allowedOrigins: [],
+    tokenEndpointAuthMethod: isConfidential(type) ? null : 'none',
+    jwks: null,
+    jwksUri: null,
+    accessTokenSignedResponseAlg: 'RS256',
+    idTokenSignedResponseAlg: 'RS256',
+    accessTokenLifetime: 900,
+    idTokenLifetime: 900,
+    refreshTokenLifetime: 30 * 24 * 3600,
+    grantLifetime: 365 * 24 * 3600,
+    rotateRefreshTokens: !isConfidential(type),
+    claimsInIdToken: true,
+    requirePkce: true,
+    wildcardRedirects: false,
+    requireConsent: false,
+    requirePushedAuthorizationRequests: false,
+    dpopBoundAccessTokens: false,
+    requireDpopNonce: false,
+    backchannelLogoutUri: null,
+  };
+}

@@ -1,0 +1,106 @@
+import { type AbilityEvent, type AbilityHolder, evolveAbilities } from '../ability/ability-grant.js';
+import { type Aggregate, existing, unknownEvent } from '../core/aggregate.js';
+import { born, evolveLifecycle, type Lifecycle, type LifecycleEvent } from '../core/lifecycle.js';
+import type { RoleHolder, RoleRef } from '../role/held-roles.js';
+import type { TenantKey } from '../tenant/tenant-key.js';
+import { type ClientSettings, type ClientType, defaultClientSettings } from './client-settings.js';
+import { originsOf } from './origins.js';
+
+export interface ClientSecret {
+  readonly secretId: string;
+  /** A keyed hash: without the deployment's keys, no guess can be tested against it. */
+  readonly hash: string;
+  readonly createdAt: number;
+  readonly expiresAt: number | null;
+}
+
+export interface Client extends Lifecycle, AbilityHolder, RoleHolder {
+  readonly id: string;
+  readonly type: ClientType;
+  /** Rises when the id is used again after a deletion. */
+  readonly life: number;
+  readonly selfRegistered: boolean;
+  readonly settings: ClientSettings;
+  readonly secrets: readonly ClientSecret[];
+}
+
+export type ClientEvent =
+  | {
+      readonly type: 'ClientCreated';
+      readonly clientType: ClientType;
+      readonly tenant: TenantKey | null;
+      readonly selfRegistered: boolean;
+      readonly settings: ClientSettings;
+      readonly roles: readonly RoleRef[];
+    }
+  | { readonly type: 'ClientUpdated'; readonly changes: Partial<ClientSettings> }
+  | { readonly type: 'ClientRolesChanged'; readonly roles: readonly RoleRef[] }
+  | {
+      readonly type: 'ClientSecretIssued';
+      readonly secretId: string;
+      readonly hash: string;
+      /** When the secrets issued before this one stop working, at the latest. */
+      readonly othersExpireAt: number;
+    }
+  | LifecycleEvent<'Client'>
+  | AbilityEvent;
+
+export const CLIENTS: Aggregate<Client, ClientEvent> = {
+  category: 'client',
+  version: 1,
+  evolve(state, event, { id, at }) {
+    if (event.type === 'ClientCreated') {
+      const { clientType: type, tenant, selfRegistered, roles } = event;
+      const settings = { ...defaultClientSettings(id, type), ...event.settings };
+      const life = (state?.life ?? 0) + 1;
+      return {
+        ...born(state, at),
+        id,
+        type,
+        life,
+        tenant,
+        selfRegistered,
+        settings,
+        roles,
+        secrets: [],
+        abilities: [],
+      };
+    }
+    const client = { ...existing(state, event), updatedAt: at };
+    switch (event.type) {
+      case 'ClientUpdated':
+        return { ...client, settings: { ...client.settings, ...event.changes } };
+      case 'ClientRolesChanged':
+        return { ...client, roles: event.roles };
+      case 'ClientSecretIssued': {
+        const { secretId, hash, othersExpireAt } = event;
+        const others = client.secrets
+          .map((secret) => ({ ...secret, expiresAt: Math.min(secret.expiresAt ?? Infinity, othersExpireAt) }))
+          .filter(({ expiresAt }) => expiresAt > at);
+        return { ...client, secrets: [{ secretId, hash, createdAt: at, expiresAt: null }, ...others] };
+      }
+      case 'ClientDisabled':
+      case 'ClientEnabled':
+      case 'ClientDeleted':
+      case 'ClientAccessRevoked':
+        return evolveLifecycle(client, event);
+      case 'AbilityGranted':
+      case 'AbilityRevoked':
+        return evolveAbilities(client, event, at);
+      default:
+        return unknownEvent(event);
+    }
+  },
+  about: ({ id, tenant }) => ({ client: id, tenant }),
+  lookups: ({ status, tenant, settings, roles, abilities }) =>
+    status === 'deleted'
+      ? []
+      : [
+          'all',
+          `tenant:${tenant ?? ''}`,
+          ...originsOf(settings).map((origin) => `origin:${origin}`),
+          ...roles.map(({ id }) => `role:${id}`),
+          ...(abilities.length > 0 ? ['holds-abilities'] : []),
+          ...(settings.initiateLoginUri ? ['launchable'] : []),
+        ],
+};

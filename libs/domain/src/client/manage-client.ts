@@ -1,0 +1,65 @@
+import { canonicalJson, changesTo, merged } from '../core/changes.js';
+import { accept, type Decision, describeProblems, refuse } from '../core/decision.js';
+import { exists } from '../core/lifecycle.js';
+import type { RoleRef } from '../role/held-roles.js';
+import type { TenantKey } from '../tenant/tenant-key.js';
+import { clientProblems } from './client-rules.js';
+import { type ClientSettings, type ClientType, defaultClientSettings, isConfidential } from './client-settings.js';
+import type { Client, ClientEvent } from './client.js';
+
+export interface HashedSecret {
+  readonly secretId: string;
+  readonly hash: string;
+}
+
+export interface NewClient {
+  readonly id: string;
+  readonly type: ClientType;
+  readonly tenant: TenantKey | null;
+  readonly selfRegistered: boolean;
+  readonly settings: Partial<ClientSettings>;
+  readonly roles: readonly RoleRef[];
+  readonly secret?: HashedSecret;
+}
+
+export function createClient(state: Client | undefined, wanted: NewClient, now: number): Decision<ClientEvent> {
+  const { id, type, tenant, selfRegistered, roles, secret } = wanted;
+  if (exists(state)) return refuse('already_exists', `client ${id} already exists`);
+  const settings = merged(defaultClientSettings(id, type), wanted.settings);
+  const problems = clientProblems(type, tenant !== null, settings);
+  if (problems.length > 0) return refuse('invalid_argument', describeProblems(problems));
+  if (secret && !isConfidential(type)) return refuse('invalid_argument', `a ${type} client cannot keep a secret`);
+
+  const created: ClientEvent = { type: 'ClientCreated', clientType: type, tenant, selfRegistered, settings, roles };
+  return secret
+    ? accept<ClientEvent>(created, { type: 'ClientSecretIssued', ...secret, othersExpireAt: now })
+    : accept(created);
+}
+
+export function updateClient(
+  state: Client | undefined,
+  wanted: Partial<ClientSettings>,
+  roles?: readonly RoleRef[],
+): Decision<ClientEvent> {
+  if (!exists(state)) return refuse('not_found', 'no such client');
+  const changes = changesTo(state.settings, wanted);
+  const problems = clientProblems(state.type, state.tenant !== null, { ...state.settings, ...changes });
+  if (problems.length > 0) return refuse('invalid_argument', describeProblems(problems));
+
+  const events: ClientEvent[] = changes ? [{ type: 'ClientUpdated', changes }] : [];
+  if (roles && canonicalJson(roles) !== canonicalJson(state.roles)) events.push({ type: 'ClientRolesChanged', roles });
+  return accept(...events);
+}
+
+/** Earlier secrets keep working for `overlap` milliseconds. */
+export function issueSecret(
+  state: Client | undefined,
+  secret: HashedSecret,
+  overlap: number,
+  now: number,
+): Decision<ClientEvent> {
+  if (!exists(state)) return refuse('not_found', 'no such client');
+  if (!isConfidential(state.type)) return refuse('failed_precondition', `a ${state.type} client cannot keep a secret`);
+  if (state.secrets[0]?.hash === secret.hash) return accept();
+  return accept({ type: 'ClientSecretIssued', ...secret, othersExpireAt: now + overlap });
+}

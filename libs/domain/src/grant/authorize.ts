@@ -1,0 +1,64 @@
+import type { Client } from '../client/client.js';
+import type { States } from '../core/aggregate.js';
+import { accept, type Decision, refuse } from '../core/decision.js';
+import { SECOND } from '../core/time.js';
+import { type Authenticated, isLive, type Session } from '../session/session.js';
+import { resourceRefusal, scopeRefusal } from '../token/scope.js';
+import { lostStanding } from '../token/standing.js';
+import type { Authorization, Code, GrantEvent } from './grant.js';
+import { firstIssue, type GrantMint } from './issue.js';
+
+export const CODE_LIFETIME = 60 * SECOND;
+
+type Asked = Pick<Authorization, 'via' | 'sessionId' | 'scopes' | 'resources'>;
+
+function authorization(client: Client, person: Authenticated, asked: Asked, now: number): Authorization {
+  const { tenant, userId, authentication } = person;
+  const standing = { ...person.standing, client: client.epoch };
+  const expiresAt = now + client.settings.grantLifetime * SECOND;
+  return { clientId: client.id, tenant, userId, authentication, standing, ...asked, expiresAt };
+}
+
+export function askedRefusal({ settings }: Client, { scopes, resources }: Pick<Asked, 'scopes' | 'resources'>) {
+  return (
+    scopeRefusal(scopes, settings.scope, "the client's") ??
+    resourceRefusal(resources, settings.resources, "the client's")
+  );
+}
+
+/** Starts a grant with an authorization code (RFC 6749 §4.1.2). */
+export function authorizeWithCode(
+  client: Client,
+  session: Session | undefined,
+  { scopes, resources, ...code }: Pick<Asked, 'scopes' | 'resources'> & Omit<Code, 'expiresAt'>,
+  states: States,
+  now: number,
+): Decision<GrantEvent> {
+  if (!isLive(session, states, now)) return refuse('login_required', 'the session has ended');
+  const asked: Asked = { via: 'authorization_code', sessionId: session.id, scopes, resources };
+  const refusal = askedRefusal(client, asked);
+  if (refusal) return { events: [], refusal };
+  return accept<GrantEvent>(
+    { type: 'GrantAuthorized', ...authorization(client, session, asked, now) },
+    { type: 'CodeIssued', ...code, expiresAt: now + CODE_LIFETIME },
+  );
+}
+
+/** Starts a grant and issues its tokens at once, for flows that have no code. */
+export function authorizeWithTokens(
+  id: string,
+  client: Client,
+  person: Authenticated,
+  asked: Asked,
+  states: States,
+  mint: GrantMint,
+): Decision<GrantEvent> {
+  if (lostStanding(person, states)) return refuse('invalid_grant', "the user's access has been ended");
+  const refusal = askedRefusal(client, asked);
+  if (refusal) return { events: [], refusal };
+  const granted = authorization(client, person, asked, mint.now);
+  return accept<GrantEvent>(
+    { type: 'GrantAuthorized', ...granted },
+    { type: 'TokensIssued', ...firstIssue({ id, ...granted }, client, { resources: [] }, mint) },
+  );
+}

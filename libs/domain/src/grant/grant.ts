@@ -1,0 +1,116 @@
+import { type Aggregate, type Sealed, unknownEvent } from '../core/aggregate.js';
+import type { Authenticated } from '../session/session.js';
+import { type AccessToken, type AccessTokenRevoked, tokenIssuedBy } from '../token/access-token.js';
+
+export interface Authorization extends Authenticated {
+  readonly clientId: string;
+  /** Null where no browser took part. */
+  readonly sessionId: string | null;
+  readonly via: 'authorization_code' | 'password' | 'provider' | 'device_code';
+  readonly scopes: readonly string[];
+  readonly resources: readonly string[];
+  /** After this, no refresh succeeds. */
+  readonly expiresAt: number;
+}
+
+export interface Code {
+  readonly redirectUri: string;
+  readonly challenge: string | null;
+  /** Under the person's key, since apps put all sorts of things in it. */
+  readonly nonce: Sealed | null;
+  readonly expiresAt: number;
+}
+
+/** The one refresh token of a grant that is current. The token itself is derived from the generation. */
+export interface RefreshToken {
+  readonly generation: number;
+  readonly expiresAt: number;
+}
+
+export type RevocationReason = 'client' | 'user' | 'administrator' | 'code_reuse' | 'refresh_token_reuse';
+
+export interface Grant extends Authorization {
+  readonly id: string;
+  readonly createdAt: number;
+  readonly code?: Code;
+  readonly redeemed?: true;
+  readonly refreshToken?: RefreshToken;
+  /** When the current refresh token replaced the one before it. */
+  readonly rotatedAt?: number;
+  readonly lastUsedAt: number;
+  /** When the last of its access tokens runs out. */
+  readonly tokensExpireAt: number;
+  readonly revoked?: RevocationReason;
+}
+
+export interface Issue {
+  readonly accessToken: AccessToken;
+  readonly refreshToken?: RefreshToken;
+  readonly idToken?: { readonly jti: string };
+}
+
+export type GrantEvent =
+  | ({ readonly type: 'GrantAuthorized' } & Authorization)
+  | ({ readonly type: 'CodeIssued' } & Code)
+  | ({ readonly type: 'CodeRedeemed' | 'TokensIssued' } & Issue)
+  | ({ readonly type: 'RefreshTokenRotated' | 'RefreshTokenUsed' | 'RefreshRetried' } & Issue)
+  | AccessTokenRevoked
+  | { readonly type: 'GrantRevoked'; readonly reason: RevocationReason };
+
+function evolveGrant(grant: Grant, event: Exclude<GrantEvent, { type: 'GrantAuthorized' }>, at: number): Grant {
+  switch (event.type) {
+    case 'CodeIssued': {
+      const { type: _type, ...code } = event;
+      return { ...grant, code };
+    }
+    case 'CodeRedeemed':
+    case 'TokensIssued':
+      return { ...grant, redeemed: true, refreshToken: event.refreshToken };
+    case 'RefreshTokenRotated':
+      return { ...grant, refreshToken: event.refreshToken, rotatedAt: at };
+    case 'RefreshTokenUsed':
+      return { ...grant, refreshToken: event.refreshToken, rotatedAt: undefined };
+    case 'RefreshRetried':
+    case 'AccessTokenRevoked':
+      return grant;
+    case 'GrantRevoked':
+      return { ...grant, revoked: event.reason };
+    default:
+      return unknownEvent(event);
+  }
+}
+
+export const GRANTS: Aggregate<Grant, GrantEvent> = {
+  category: 'grant',
+  version: 1,
+  evolve(state, event, { id, at }) {
+    if (event.type === 'GrantAuthorized') {
+      const { type: _type, ...authorization } = event;
+      return { id, createdAt: at, lastUsedAt: at, tokensExpireAt: at, ...authorization };
+    }
+    if (!state) return undefined;
+    const grant = evolveGrant(state, event, at);
+    const token = tokenIssuedBy(event);
+    return token
+      ? { ...grant, lastUsedAt: at, tokensExpireAt: Math.max(grant.tokensExpireAt, token.expiresAt) }
+      : grant;
+  },
+  about: ({ tenant, clientId, userId, sessionId }) => ({
+    tenant,
+    client: clientId,
+    subject: userId,
+    session: sessionId,
+  }),
+  lookups: ({ tenant, clientId, userId, sessionId }) => [
+    `tenant:${tenant}`,
+    `client:${clientId}`,
+    `user:${userId}`,
+    ...(sessionId ? [`session:${sessionId}`] : []),
+  ],
+  forgetAt: usableUntil,
+};
+
+/** When the last of its code, refresh token and access tokens runs out. */
+export function usableUntil({ code, refreshToken, tokensExpireAt }: Grant): number {
+  return Math.max(tokensExpireAt, code?.expiresAt ?? 0, refreshToken?.expiresAt ?? 0);
+}

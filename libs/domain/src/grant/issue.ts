@@ -1,0 +1,46 @@
+import type { Client } from '../client/client.js';
+import type { Refusal } from '../core/decision.js';
+import { SECOND } from '../core/time.js';
+import { type Mint, newAccessToken } from '../token/access-token.js';
+import type { Wanted } from '../token/machine-token.js';
+import { resourceRefusal, scopeRefusal } from '../token/scope.js';
+import type { Authorization, Issue, RefreshToken } from './grant.js';
+
+export interface GrantMint extends Mint {
+  readonly idTokenJti: string;
+}
+
+type Granted = Authorization & { readonly id: string };
+
+/** A request may narrow what was granted, never widen it (RFC 6749 §6, RFC 8707 §2.2). */
+export function narrowingRefusal(grant: Granted, client: Client, wanted: Wanted): Refusal | undefined {
+  const { scopes = [], resources } = wanted;
+  const { settings } = client;
+  return (
+    scopeRefusal(scopes, grant.scopes, "the grant's") ??
+    scopeRefusal(scopes, settings.scope, "the client's") ??
+    (grant.resources.length > 0 ? resourceRefusal(resources, grant.resources, "the grant's") : undefined) ??
+    resourceRefusal(resources.length > 0 ? resources : grant.resources, settings.resources, "the client's")
+  );
+}
+
+export function newRefreshToken(grant: Granted, client: Client, generation: number, now: number): RefreshToken {
+  return { generation, expiresAt: Math.min(grant.expiresAt, now + client.settings.refreshTokenLifetime * SECOND) };
+}
+
+export function issue(grant: Granted, client: Client, wanted: Wanted, { idTokenJti, ...mint }: GrantMint): Issue {
+  // A scope taken from the client since the grant was made is gone from its next token.
+  const scopes = (wanted.scopes ?? grant.scopes).filter((scope) => client.settings.scope.includes(scope));
+  const resources = wanted.resources.length > 0 ? wanted.resources : grant.resources;
+  const { id: grantId, tenant, userId, standing } = grant;
+  const accessToken = newAccessToken(client, mint, { tenant, userId, grantId, standing, scopes, resources });
+  return scopes.includes('openid') ? { accessToken, idToken: { jti: idTokenJti } } : { accessToken };
+}
+
+export function firstIssue(grant: Granted, client: Client, wanted: Wanted, mint: GrantMint): Issue {
+  const refreshes = client.settings.grantTypes.includes('refresh_token');
+  return {
+    ...issue(grant, client, wanted, mint),
+    refreshToken: refreshes ? newRefreshToken(grant, client, 0, mint.now) : undefined,
+  };
+}

@@ -1,0 +1,50 @@
+import type { Client } from '../client/client.js';
+import type { States } from '../core/aggregate.js';
+import { accept, type Decision, refuse } from '../core/decision.js';
+import { GRANT_ENDINGS, grantEnding } from './grant-ending.js';
+import type { Grant, GrantEvent } from './grant.js';
+import { firstIssue, type GrantMint, narrowingRefusal } from './issue.js';
+
+export interface PresentedCode {
+  readonly redirectUri?: string;
+  /** The S256 transform of the `code_verifier`, if one came. */
+  readonly challenge?: string;
+  readonly resources: readonly string[];
+}
+
+/** Exchanges a code for tokens, once (RFC 6749 §4.1.3). */
+export function redeemCode(
+  grant: Grant | undefined,
+  client: Client,
+  presented: PresentedCode,
+  states: States,
+  mint: GrantMint,
+): Decision<GrantEvent> {
+  if (!grant?.code) return refuse('invalid_grant', 'the code is unknown or has expired');
+  const { code } = grant;
+  if (client.id !== grant.clientId) return refuse('invalid_grant', 'the code was issued to another client');
+
+  // OAuth 2.1 drops redirect_uri where PKCE does its job. Without PKCE it is all that stops an injected code.
+  if ((presented.redirectUri ?? (code.challenge ? code.redirectUri : undefined)) !== code.redirectUri) {
+    return refuse('invalid_grant', 'redirect_uri is not that of the authorization request');
+  }
+  // A verifier with no challenge is a downgrade (RFC 9700 §4.8.2).
+  if (!code.challenge && presented.challenge) return refuse('invalid_grant', 'the code was issued without PKCE');
+  if (code.challenge && !presented.challenge) return refuse('invalid_grant', 'code_verifier is missing');
+  if (code.challenge && code.challenge !== presented.challenge) {
+    return refuse('invalid_grant', 'code_verifier does not match the code_challenge');
+  }
+
+  const ending = grantEnding(grant, states);
+  if (ending) return refuse('invalid_grant', GRANT_ENDINGS[ending]);
+  // Only a request that is valid in all else counts as reuse, or anyone who saw the code could end the grant.
+  if (grant.redeemed) {
+    return refuse('invalid_grant', 'the code has been used before', { type: 'GrantRevoked', reason: 'code_reuse' });
+  }
+  if (mint.now >= code.expiresAt) return refuse('invalid_grant', 'the code has expired');
+
+  const wanted = { resources: presented.resources };
+  const refusal = narrowingRefusal(grant, client, wanted);
+  if (refusal) return { events: [], refusal };
+  return accept({ type: 'CodeRedeemed', ...firstIssue(grant, client, wanted, mint) });
+}

@@ -1,0 +1,65 @@
+import { MAX_TOKEN_LIFETIME } from '../client/client-settings.js';
+import { type Aggregate, type States, unknownEvent } from '../core/aggregate.js';
+import { accept, type Decision } from '../core/decision.js';
+import { SECOND } from '../core/time.js';
+import type { TenantKey } from '../tenant/tenant-key.js';
+import { lostStanding, type Standing } from '../token/standing.js';
+
+/** How a person proved who they are. */
+export interface Authentication {
+  readonly method: 'password' | 'magic_link' | 'provider' | 'email_link';
+  readonly provider?: string;
+  readonly at: number;
+}
+
+/** A person who has just proved who they are. The standing is the one under which the proof was checked. */
+export interface Authenticated {
+  readonly tenant: TenantKey;
+  readonly userId: string;
+  readonly standing: Standing;
+  readonly authentication: Authentication;
+}
+
+export type SessionEndReason = 'logout' | 'replaced' | 'revoked';
+
+export interface Session extends Authenticated {
+  readonly id: string;
+  readonly createdAt: number;
+  readonly expiresAt: number;
+  readonly ended?: SessionEndReason;
+}
+
+export type SessionEvent =
+  | ({ readonly type: 'SessionStarted'; readonly expiresAt: number } & Authenticated)
+  | { readonly type: 'SessionReauthenticated'; readonly authentication: Authentication; readonly expiresAt: number }
+  | { readonly type: 'SessionEnded'; readonly reason: SessionEndReason };
+
+export const SESSIONS: Aggregate<Session, SessionEvent> = {
+  category: 'session',
+  version: 1,
+  evolve(session, event, { id, at }) {
+    switch (event.type) {
+      case 'SessionStarted': {
+        const { type: _type, ...fields } = event;
+        return { id, createdAt: at, ...fields };
+      }
+      case 'SessionReauthenticated':
+        return session && { ...session, authentication: event.authentication, expiresAt: event.expiresAt };
+      case 'SessionEnded':
+        return session && { ...session, ended: event.reason };
+      default:
+        return unknownEvent(event);
+    }
+  },
+  about: ({ id, tenant, userId }) => ({ session: id, tenant, subject: userId }),
+  lookups: ({ tenant, userId }) => [`tenant:${tenant}`, `user:${userId}`],
+  forgetAt: ({ expiresAt }) => expiresAt + MAX_TOKEN_LIFETIME * SECOND,
+};
+
+export function isLive(session: Session | undefined, states: States, now: number): session is Session {
+  return session !== undefined && !session.ended && now < session.expiresAt && !lostStanding(session, states);
+}
+
+export function endSession(session: Session | undefined, reason: SessionEndReason): Decision<SessionEvent> {
+  return session && !session.ended ? accept({ type: 'SessionEnded', reason }) : accept();
+}

@@ -1,0 +1,39 @@
+import type { Client } from '../client/client.js';
+import type { States } from '../core/aggregate.js';
+import { accept, type Decision } from '../core/decision.js';
+import { tenantByKey } from '../tenant/tenant.js';
+import { type AccessToken, type Mint, newAccessToken } from './access-token.js';
+import { IDENTITY_SCOPES, resourceRefusal, scopeRefusal } from './scope.js';
+
+export interface MachineTokenIssued {
+  readonly type: 'MachineTokenIssued';
+  readonly accessToken: AccessToken;
+}
+
+export interface Wanted {
+  /** Absent where the request named no scope. */
+  readonly scopes?: readonly string[];
+  readonly resources: readonly string[];
+}
+
+/** RFC 6749 §4.4 */
+export function issueMachineToken(
+  client: Client,
+  wanted: Wanted,
+  states: States,
+  mint: Mint,
+): Decision<MachineTokenIssued> {
+  const allowed = client.settings.scope.filter((scope) => !IDENTITY_SCOPES.includes(scope));
+  const { scopes = allowed, resources } = wanted;
+  const refusal =
+    scopeRefusal(scopes, allowed, "the client's machine") ??
+    resourceRefusal(resources, client.settings.resources, "the client's");
+  if (refusal) return { events: [], refusal };
+
+  const { tenant } = client;
+  const standing = { client: client.epoch, tenant: tenant ? tenantByKey(states, tenant)?.epoch : undefined };
+  return accept({
+    type: 'MachineTokenIssued',
+    accessToken: newAccessToken(client, mint, { tenant, standing, scopes, resources }),
+  });
+}

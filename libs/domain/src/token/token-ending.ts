@@ -1,0 +1,28 @@
+import { SOLE } from '../core/aggregate.js';
+import { type GrantEnding, grantEnding } from '../grant/grant-ending.js';
+import { GRANTS } from '../grant/grant.js';
+import { isListed, KEYRING } from '../keyring/keyring.js';
+import type { TokenRecord, World } from './access-token.js';
+import { lostStanding } from './standing.js';
+
+export type TokenEnding = 'expired' | 'token_revoked' | 'key_ended' | 'parent_ended' | GrantEnding;
+
+/** Why an access token is not active, or nothing if it is. Requests and audits of the past both ask this. */
+export function tokenEnding(token: TokenRecord, world: World, now: number): TokenEnding | undefined {
+  if (now >= token.expiresAt) return 'expired';
+  if (token.revoked) return 'token_revoked';
+  if (!world.get(KEYRING, SOLE)?.keys.some((key) => key.kid === token.kid && isListed(key))) return 'key_ended';
+
+  const lost = lostStanding(token, world);
+  if (lost) return lost;
+  if (token.grantId) {
+    const grant = world.get(GRANTS, token.grantId);
+    const ending = grant ? grantEnding(grant, world) : 'expired';
+    if (ending) return ending;
+  }
+  if (token.parent) {
+    const parent = world.token(token.parent);
+    if (!parent || tokenEnding(parent, world, now)) return 'parent_ended';
+  }
+  return undefined;
+}

@@ -1,0 +1,98 @@
+import { type AbilityEvent, type AbilityHolder, evolveAbilities } from '../ability/ability-grant.js';
+import { type Aggregate, existing, type Sealed, unknownEvent } from '../core/aggregate.js';
+import { born, evolveLifecycle, type Lifecycle, type LifecycleEvent } from '../core/lifecycle.js';
+import type { RoleRef } from '../role/held-roles.js';
+import type { TenantKey } from '../tenant/tenant-key.js';
+
+export interface UserFields {
+  /** A keyed hash of the tenant and the normalised address. */
+  readonly emailHash: string;
+  readonly emailVerified: boolean;
+  /** The address, name and the rest, under the person's key. */
+  readonly profile: Sealed;
+  readonly roles: readonly RoleRef[];
+}
+
+export interface User extends Lifecycle, AbilityHolder, UserFields {
+  readonly id: string;
+  readonly tenant: TenantKey;
+  /** An argon2id hash, under the person's key. */
+  readonly password: Sealed | null;
+  /** The password that a deployment file last gave. Only a file that gives another one replaces the person's own. */
+  readonly declaredPassword: Sealed | null;
+  /** Keyed hashes of a provider and the person's subject there. */
+  readonly identities: readonly { readonly provider: string; readonly subjectHash: string }[];
+  readonly erased: boolean;
+}
+
+export interface PasswordChanged {
+  readonly type: 'PasswordChanged';
+  /** Null removes the password. */
+  readonly password: Sealed | null;
+  readonly via: 'deployment_file' | 'administrator' | 'sign_up' | 'invitation' | 'reset' | 'account' | 'verification';
+  readonly endsAccess: boolean;
+}
+
+export type UserEvent =
+  | ({ readonly type: 'UserCreated'; readonly tenant: TenantKey } & UserFields)
+  | { readonly type: 'UserUpdated'; readonly changes: Partial<UserFields> }
+  | PasswordChanged
+  | { readonly type: 'IdentityLinked'; readonly provider: string; readonly subjectHash: string }
+  | { readonly type: 'UserErased' }
+  | LifecycleEvent<'User'>
+  | AbilityEvent;
+
+export const USERS: Aggregate<User, UserEvent> = {
+  category: 'user',
+  version: 1,
+  evolve(state, event, { id, at }) {
+    if (event.type === 'UserCreated') {
+      const { type: _type, ...fields } = event;
+      const blank = { password: null, declaredPassword: null, identities: [], abilities: [], erased: false };
+      return { ...born(state, at), id, ...fields, ...blank };
+    }
+    const user = { ...existing(state, event), updatedAt: at };
+    switch (event.type) {
+      case 'UserUpdated':
+        return { ...user, ...event.changes };
+      case 'PasswordChanged':
+        return {
+          ...user,
+          password: event.password,
+          declaredPassword: event.via === 'deployment_file' ? event.password : user.declaredPassword,
+          epoch: user.epoch + (event.endsAccess ? 1 : 0),
+        };
+      case 'IdentityLinked':
+        return {
+          ...user,
+          identities: [...user.identities, { provider: event.provider, subjectHash: event.subjectHash }],
+        };
+      case 'UserErased':
+        return { ...evolveLifecycle(user, { type: 'UserDeleted' }), erased: true };
+      case 'UserDisabled':
+      case 'UserEnabled':
+      case 'UserDeleted':
+      case 'UserAccessRevoked':
+        return evolveLifecycle(user, event);
+      case 'AbilityGranted':
+      case 'AbilityRevoked':
+        return evolveAbilities(user, event, at);
+      default:
+        return unknownEvent(event);
+    }
+  },
+  about: ({ id, tenant }) => ({ subject: id, tenant }),
+  lookups({ status, tenant, roles, erased, emailHash }) {
+    if (erased) return ['erased'];
+    // A deleted person can still ask to be erased, by their address.
+    if (status === 'deleted') return [`former-email:${emailHash}`, `former-tenant:${tenant}`];
+    return [`tenant:${tenant}`, ...roles.map(({ id }) => `role:${tenant}.${id}`)];
+  },
+  unique: ({ status, emailHash, identities }) =>
+    status === 'deleted'
+      ? {}
+      : {
+          [`email:${emailHash}`]: 'that email address',
+          ...Object.fromEntries(identities.map(({ subjectHash }) => [`identity:${subjectHash}`, 'that account'])),
+        },
+};
