@@ -1,0 +1,3 @@
+import type { Feature } from '../runtime/feature.js';
+
+export const adminFeature: Feature = { providers: [] };

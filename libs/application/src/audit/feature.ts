@@ -1,0 +1,3 @@
+import type { Feature } from '../runtime/feature.js';
+
+export const auditFeature: Feature = { providers: [] };

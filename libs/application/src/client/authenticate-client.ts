@@ -1,0 +1,73 @@
+import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
+import { isConfidential } from '#domain/client/client-settings';
+import type { Client } from '#domain/client/client';
+import { deploymentOf } from '#domain/deployment/deployment';
+import { LiveModel } from '../read-model/live-model.js';
+import type { View } from '../read-model/view.js';
+import { Refused } from '../store/refused.js';
+import { actingAs, type RequestContext } from '../store/request-context.js';
+import { ClientSecrets } from './client-secrets.js';
+import { usableClient } from './usable-client.js';
+
+export type ClientCredentials =
+  | { readonly method: 'none'; readonly clientId: string }
+  /** The request named no client, and is of a kind that `default_client` serves. */
+  | { readonly method: 'default' }
+  | {
+      readonly method: 'client_secret_basic' | 'client_secret_post';
+      /** The ways in which the id and secret can be read, in the order to try them. */
+      readonly readings: readonly { readonly clientId: string; readonly secret: string }[];
+    };
+
+/** A client that has authenticated as far as its type can. */
+export interface Caller {
+  /** With the client as its actor. */
+  readonly context: RequestContext;
+  readonly client: Client;
+  readonly secretId?: string;
+  /** The thumbprint of a key that the caller proved it holds. */
+  readonly jkt?: string;
+}
+
+/** RFC 6749 §2.3 */
+export class AuthenticateClient extends Query<Caller> {
+  constructor(
+    readonly context: RequestContext,
+    readonly credentials: ClientCredentials,
+  ) {
+    super();
+  }
+}
+
+@QueryHandler(AuthenticateClient)
+export class AuthenticateClientHandler implements IQueryHandler<AuthenticateClient> {
+  constructor(
+    private readonly model: LiveModel,
+    private readonly secrets: ClientSecrets,
+  ) {}
+
+  async execute({ context, credentials }: AuthenticateClient): Promise<Caller> {
+    const found = this.#check(await this.model.current(context), credentials);
+    if (!found) throw new Refused('invalid_client', 'client authentication failed');
+    return { ...found, context: actingAs(context, 'client', found.client.id) };
+  }
+
+  #check(view: View, credentials: ClientCredentials): Omit<Caller, 'context'> | undefined {
+    if (credentials.method === 'default' || credentials.method === 'none') {
+      const id = credentials.method === 'none' ? credentials.clientId : deploymentOf(view).settings.defaultClient;
+      if (!id) throw new Refused('invalid_client', 'the request names no client');
+      const client = usableClient(view, id);
+      return client && !isConfidential(client.type) ? { client } : undefined;
+    }
+    for (const { clientId, secret } of credentials.readings) {
+      const client = usableClient(view, clientId);
+      const match = client && this.secrets.match(client, secret);
+      if (!match) continue;
+      const required = client.settings.tokenEndpointAuthMethod ?? credentials.method;
+      if (required !== credentials.method)
+        throw new Refused('invalid_client', `the client must authenticate by ${required}`);
+      return { client, secretId: match.secretId };
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,11 @@
+import { CLIENTS } from '#domain/client/client';
+import type { Feature } from '../runtime/feature.js';
+import { AllowsOriginHandler } from './allows-origin.js';
+import { AuthenticateClientHandler } from './authenticate-client.js';
+import { ClientSecrets } from './client-secrets.js';
+import { Clients } from './clients.js';
+
+export const clientFeature: Feature = {
+  providers: [Clients, ClientSecrets, AuthenticateClientHandler, AllowsOriginHandler],
+  aggregates: [CLIENTS],
+};

@@ -1,0 +1,18 @@
+import type { GrantType } from '#domain/client/client-settings';
+import { type Client, CLIENTS } from '#domain/client/client';
+import type { States } from '#domain/core/aggregate';
+import { isActive } from '#domain/core/lifecycle';
+import { tenantByKey } from '#domain/tenant/tenant';
+import { Refused } from '../store/refused.js';
+
+/** The client, unless it or the tenant that owns it is disabled or deleted. */
+export function usableClient(states: States, id: string | null | undefined): Client | undefined {
+  const client = id ? states.get(CLIENTS, id) : undefined;
+  return isActive(client) && (!client.tenant || isActive(tenantByKey(states, client.tenant))) ? client : undefined;
+}
+
+export function requireGrantType(client: Client, grantType: GrantType): void {
+  if (!client.settings.grantTypes.includes(grantType)) {
+    throw new Refused('unauthorized_client', `the client may not use the grant type ${grantType}`);
+  }
+}

@@ -1,0 +1,119 @@
+import { clientProblems } from '#domain/client/client-rules';
+import { defaultClientSettings, isConfidential } from '#domain/client/client-settings';
+import { CLIENTS } from '#domain/client/client';
+import { merged } from '#domain/core/changes';
+import type { Problem } from '#domain/core/decision';
+import { exists } from '#domain/core/lifecycle';
+import { findRole } from '#domain/role/held-roles';
+import { tenantIdOf } from '#domain/tenant/tenant-key';
+import { TENANTS } from '#domain/tenant/tenant';
+import { normalizeEmail } from '#domain/user/profile';
+import { USERS } from '#domain/user/user';
+import { toClientSettings } from '../client/client-shape.js';
+import { findOne, type View } from '../read-model/view.js';
+import { noSuchRole } from '../role/resolve-roles.js';
+import type { Issuer } from '../settings/issuer.js';
+import type { ClientEntry, DeploymentFile, TenantEntry } from './deployment-file.js';
+
+type Path = Problem['path'];
+
+/** Finds all that would stop a file halfway, before anything is written. */
+export class FileCheck {
+  readonly problems: Problem[] = [];
+  readonly #tenants: ReadonlyMap<string, TenantEntry>;
+  readonly #seen = new Set<string>();
+
+  constructor(
+    private readonly file: DeploymentFile,
+    private readonly view: View,
+    private readonly issuer: Issuer,
+  ) {
+    this.#tenants = new Map(file.tenants.map((tenant) => [tenant.id, tenant]));
+    file.tenants.forEach((tenant, i) => this.#checkTenant(tenant, ['tenants', i]));
+    file.clients.forEach((client, i) => this.#checkClient(client, ['clients', i]));
+    this.#checkDefaultClient();
+  }
+
+  #report(path: Path, message: string): void {
+    this.problems.push({ path, message });
+  }
+
+  #once(key: string, path: Path): void {
+    if (this.#seen.has(key)) this.#report(path, 'is given twice');
+    this.#seen.add(key);
+  }
+
+  #checkTenant({ id, domains = [], roles, users }: TenantEntry, path: Path): void {
+    this.#once(`tenant ${id}`, [...path, 'id']);
+    domains.forEach((host, i) => {
+      const at = [...path, 'domains', i];
+      this.#once(`host ${host}`, at);
+      const holder = findOne(this.view, TENANTS, `host:${host}`);
+      if (holder && holder.id !== id) this.#report(at, 'belongs to another tenant; take it from that one first');
+      if (host === this.issuer.hostname) this.#report(at, "is the issuer's own host, which serves every tenant");
+    });
+    roles.forEach((role, i) => this.#once(`role ${id} ${role.id}`, [...path, 'roles', i, 'id']));
+    users.forEach((user, i) => {
+      this.#once(`user ${id} ${normalizeEmail(user.email)}`, [...path, 'users', i, 'email']);
+      this.#checkRoles(user.roles, id, [...path, 'users', i]);
+    });
+  }
+
+  #checkRoles(ids: readonly string[] = [], tenantId: string | undefined, path: Path): void {
+    const stored = tenantId === undefined ? undefined : this.view.get(TENANTS, tenantId);
+    const inFile = tenantId === undefined ? [] : (this.#tenants.get(tenantId)?.roles ?? []);
+    ids.forEach((id, i) => {
+      if (inFile.some((role) => role.id === id) || findRole(this.view, exists(stored) ? stored.key : null, id)) return;
+      this.#report([...path, 'roles', i], noSuchRole(id, tenantId !== undefined));
+    });
+  }
+
+  #checkClient(entry: ClientEntry, path: Path): void {
+    const { client_id: id, type, tenant, client_secret: secret, roles, abilities: _abilities, ...fields } = entry;
+    this.#once(`client ${id}`, [...path, 'client_id']);
+    if (this.view.get(USERS, id)) this.#report([...path, 'client_id'], 'is the id of a user');
+    if (tenant !== undefined && !this.#tenants.has(tenant) && !exists(this.view.get(TENANTS, tenant))) {
+      this.#report([...path, 'tenant'], `names the tenant ${tenant}, which does not exist`);
+    }
+    this.#checkRoles(roles, tenant, path);
+
+    const found = this.view.get(CLIENTS, id);
+    const stored = exists(found) ? found : undefined;
+    const fixed = 'cannot be changed; delete the client first, or use another client_id';
+    if (stored && stored.type !== type) return this.#report([...path, 'type'], `is ${stored.type}, and ${fixed}`);
+    if (stored && (stored.tenant ? tenantIdOf(stored.tenant) : undefined) !== tenant)
+      this.#report([...path, 'tenant'], fixed);
+
+    const settings = merged(stored?.settings ?? defaultClientSettings(id, type), toClientSettings(fields));
+    for (const problem of clientProblems(type, tenant !== undefined, settings)) {
+      this.#report([...path, ...problem.path], problem.message);
+    }
+    if (!isConfidential(type) && secret !== undefined) {
+      this.#report([...path, 'client_secret'], `is not for a ${type} client, which cannot keep one; remove it`);
+    }
+    if (
+      isConfidential(type) &&
+      secret === undefined &&
+      !stored?.secrets.length &&
+      !settings.jwks &&
+      !settings.jwksUri
+    ) {
+      this.#report([...path, 'client_secret'], `is required for a ${type} client that has no jwks or jwks_uri`);
+    }
+  }
+
+  #checkDefaultClient(): void {
+    const id = this.file.default_client;
+    if (!id) return;
+    const stored = this.view.get(CLIENTS, id);
+    const type =
+      this.file.clients.find((client) => client.client_id === id)?.type ?? (exists(stored) ? stored.type : undefined);
+    if (!type) this.#report(['default_client'], `names the client ${id}, which does not exist`);
+    else if (isConfidential(type)) {
+      this.#report(
+        ['default_client'],
+        'must be an spa or native client, since a request that names no client has no secret',
+      );
+    }
+  }
+}

@@ -1,0 +1,57 @@
+import { Injectable } from '@nestjs/common';
+import argon2 from 'argon2';
+import { SOLE } from '#domain/core/aggregate';
+import { canonicalJson } from '#domain/core/changes';
+import { accept } from '#domain/core/decision';
+import { DEPLOYMENT, deploymentOf } from '#domain/deployment/deployment';
+import { ARGON2 } from '../keys/password-hasher.js';
+import { Vault } from '../keys/vault.js';
+import { LiveModel } from '../read-model/live-model.js';
+import { Log } from '../runtime/log.js';
+import { InvalidInput } from '../shapes/parse.js';
+import { Repository } from '../store/repository.js';
+import { systemContext } from '../store/request-context.js';
+import { FileApplier } from './apply-file.js';
+import type { DeploymentFile, LoadedFile } from './deployment-file.js';
+
+/**
+ * Applies the deployment file at start-up, unless it is the one applied last. A restart or a new node thus never
+ * undoes what an administrator has done since, such as erasing a person whom the file names.
+ */
+@Injectable()
+export class StartUpFile {
+  constructor(
+    private readonly model: LiveModel,
+    private readonly repository: Repository,
+    private readonly applier: FileApplier,
+    private readonly vault: Vault,
+    private readonly log: Log,
+  ) {}
+
+  /** @throws StartupError */
+  async apply({ contents, source }: LoadedFile): Promise<void> {
+    const context = systemContext('deployment-file');
+    const digest = await this.#digest(contents);
+    if (deploymentOf(await this.model.current(context)).fileDigest === digest) return;
+
+    await this.applier.apply(context, contents).catch((error: unknown) => {
+      throw error instanceof InvalidInput ? source.fault(error.problems) : error;
+    });
+    await this.repository.decide(context, DEPLOYMENT, SOLE, (deployment) =>
+      deployment?.fileDigest === digest ? accept() : accept({ type: 'DeploymentFileApplied', digest }),
+    );
+    const weak = contents.clients.filter((client) => (client.client_secret?.length ?? Infinity) < 32);
+    if (weak.length > 0) {
+      this.log.warn(
+        { clients: weak.slice(0, 20).map((client) => client.client_id) },
+        'client secrets should be 32 random characters or more',
+      );
+    }
+  }
+
+  /** The file holds passwords, so its digest is as slow to guess at as theirs. */
+  async #digest(contents: DeploymentFile): Promise<string> {
+    const salt = Buffer.from(this.vault.hash('deployment-file', 'salt'));
+    return (await argon2.hash(canonicalJson(contents), { ...ARGON2, salt, raw: true })).toString('base64url');
+  }
+}

@@ -1,0 +1,78 @@
+import { Injectable } from '@nestjs/common';
+import { v7 as timeOrderedId } from 'uuid';
+import type { Decision } from '#domain/core/decision';
+import { type Grant, type GrantEvent, GRANTS } from '#domain/grant/grant';
+import type { GrantMint } from '#domain/grant/issue';
+import { heldRoles } from '#domain/role/held-roles';
+import { releasedClaims } from '#domain/user/claims';
+import { USERS } from '#domain/user/user';
+import type { Caller } from '../client/authenticate-client.js';
+import { PersonKeys } from '../keys/person-keys.js';
+import { LiveModel } from '../read-model/live-model.js';
+import type { View } from '../read-model/view.js';
+import { Repository } from '../store/repository.js';
+import { AccessTokens } from '../token/access-tokens.js';
+import { authenticationClaims, IdTokens } from '../token/id-tokens.js';
+import { type TokenSet, tokenSet } from '../token/token-set.js';
+import { Users } from '../user/users.js';
+import { GrantSecrets } from './grant-secrets.js';
+
+/** Runs a decision that issues a grant's tokens, and signs them once it is recorded. */
+@Injectable()
+export class GrantTokens {
+  constructor(
+    private readonly repository: Repository,
+    private readonly model: LiveModel,
+    private readonly accessTokens: AccessTokens,
+    private readonly idTokens: IdTokens,
+    private readonly secrets: GrantSecrets,
+    private readonly users: Users,
+    private readonly personKeys: PersonKeys,
+  ) {}
+
+  async issue(
+    caller: Caller,
+    grantId: string,
+    decide: (grant: Grant | undefined, view: View, mint: GrantMint) => Decision<GrantEvent>,
+  ): Promise<TokenSet> {
+    const { state: grant, events } = await this.repository.change(
+      caller.context,
+      GRANTS,
+      grantId,
+      (state, { view, now }) =>
+        decide(state, view, { ...this.accessTokens.mint(caller, view, now), idTokenJti: timeOrderedId() }),
+    );
+    const issued = events.find((event) => 'accessToken' in event);
+    if (!issued) throw new Error('the decision issued no token');
+
+    const { view } = this.model;
+    const { accessToken, refreshToken, idToken } = issued;
+    const jwt = await this.accessTokens.sign(accessToken, view, authenticationClaims(grant));
+    return {
+      ...tokenSet(accessToken, jwt),
+      refresh_token: refreshToken && this.secrets.refreshToken({ grantId, generation: refreshToken.generation }),
+      id_token:
+        idToken &&
+        (await this.idTokens.sign(grant, caller.client, view, {
+          jti: idToken.jti,
+          issuedAt: accessToken.issuedAt,
+          accessToken: jwt,
+          // A refreshed ID token should have no nonce (OpenID Connect Core §12.2).
+          nonce: issued.type === 'CodeRedeemed' ? await this.#nonce(grant) : undefined,
+          claims: caller.client.settings.claimsInIdToken ? await this.#claims(grant, accessToken.scopes) : {},
+        })),
+    };
+  }
+
+  async #nonce({ code, userId }: Grant): Promise<string | undefined> {
+    return code?.nonce ? (await this.personKeys.get(userId)).open(code.nonce)?.toString() : undefined;
+  }
+
+  async #claims({ userId }: Grant, scopes: readonly string[]): Promise<object> {
+    const { view } = this.model;
+    const user = view.get(USERS, userId);
+    if (!user) return {};
+    const roles = heldRoles(user, view).map(({ id }) => id);
+    return releasedClaims(user, await this.users.profile(user), roles, scopes);
+  }
+}

@@ -1,0 +1,52 @@
+import { createCipheriv, createDecipheriv, createHmac, randomBytes } from 'node:crypto';
+import type { Sealed } from '#domain/core/aggregate';
+
+const SALT = 12;
+const IV = 12;
+const TAG = 16;
+
+/**
+ * AES-256-GCM. A sealed text is base64url of salt, IV, ciphertext and tag. The salt derives a key for that text
+ * alone, which lifts GCM's limit on how many random IVs one key may take.
+ */
+export class Cipher {
+  readonly #key: Buffer;
+
+  constructor(key: Buffer) {
+    this.#key = key;
+  }
+
+  seal(plain: string | Buffer): Sealed {
+    const head = randomBytes(SALT + IV);
+    const cipher = createCipheriv('aes-256-gcm', this.#keyFor(head), head.subarray(SALT));
+    return Buffer.concat([head, cipher.update(plain), cipher.final(), cipher.getAuthTag()]).toString(
+      'base64url',
+    ) as Sealed;
+  }
+
+  /** Nothing if the text was changed, or sealed under another key. */
+  open(sealed: string): Buffer | undefined {
+    const bytes = Buffer.from(sealed, 'base64url');
+    if (bytes.length < SALT + IV + TAG) return undefined;
+    const decipher = createDecipheriv('aes-256-gcm', this.#keyFor(bytes), bytes.subarray(SALT, SALT + IV));
+    decipher.setAuthTag(bytes.subarray(-TAG));
+    try {
+      return Buffer.concat([decipher.update(bytes.subarray(SALT + IV, -TAG)), decipher.final()]);
+    } catch {
+      return undefined;
+    }
+  }
+
+  sealJson(value: unknown): Sealed {
+    return this.seal(JSON.stringify(value));
+  }
+
+  openJson<T>(sealed: string): T | undefined {
+    const plain = this.open(sealed);
+    return plain && (JSON.parse(plain.toString()) as T);
+  }
+
+  #keyFor(head: Buffer): Buffer {
+    return createHmac('sha256', this.#key).update(head.subarray(0, SALT)).digest();
+  }
+}

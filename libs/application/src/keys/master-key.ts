@@ -1,0 +1,35 @@
+import { randomBytes } from 'node:crypto';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { decodeText } from '../deployment/decode-text.js';
+import { writePrivateFile } from '../runtime/data-folder.js';
+import { StartupError } from '../runtime/startup-error.js';
+import { masterKeyText } from '../settings/environment.js';
+import type { Settings } from '../settings/settings.js';
+
+export interface MasterKey {
+  readonly key: Buffer;
+  /** Where it came from, for messages. */
+  readonly source: string;
+}
+
+export function masterKeyFile({ dataDir }: Settings): string {
+  return join(dataDir, 'master.key');
+}
+
+/** From the environment, else from the data folder. It is made only for a log that has no keys yet. */
+export function loadMasterKey(settings: Settings, logHasKeys: boolean): MasterKey {
+  if (settings.masterKey) return { key: settings.masterKey, source: 'GRANTLOG_MASTER_KEY' };
+  const source = masterKeyFile(settings);
+  if (!existsSync(source)) {
+    if (logHasKeys) {
+      throw new StartupError(
+        `The master key is missing: the event log holds data, but GRANTLOG_MASTER_KEY is not set and ${source} does not exist. Restore the key.`,
+      );
+    }
+    writePrivateFile(source, `${randomBytes(32).toString('base64')}\n`);
+  }
+  const { data, error } = masterKeyText.safeParse(decodeText(readFileSync(source), source).trim());
+  if (error) throw new StartupError(`The master key in ${source} must be 32 bytes in base64. Restore the key.`);
+  return { key: data, source };
+}

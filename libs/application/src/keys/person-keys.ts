@@ -1,0 +1,58 @@
+import { randomBytes } from 'node:crypto';
+import { Injectable } from '@nestjs/common';
+import { LRUCache } from 'lru-cache';
+import { USERS } from '#domain/user/user';
+import { LiveModel } from '../read-model/live-model.js';
+import { Refused } from '../store/refused.js';
+import { Store } from '../store/store.js';
+import { Cipher } from './cipher.js';
+import { readKeyStream, writeKeyStream } from './key-stream.js';
+import { Vault } from './vault.js';
+
+/** Each person's data key. It is read from its own stream and kept in memory only, never in a read model. */
+@Injectable()
+export class PersonKeys {
+  readonly #cache = new LRUCache<string, Cipher>({ max: 10_000, ttl: 10 * 60_000 });
+
+  constructor(
+    private readonly store: Store,
+    private readonly vault: Vault,
+    private readonly model: LiveModel,
+  ) {}
+
+  async create(userId: string): Promise<Cipher> {
+    const key = randomBytes(32);
+    await writeKeyStream(this.store, `userkey-${userId}`, this.vault.cipher('person-key').seal(key));
+    return this.#remember(userId, key);
+  }
+
+  /** Nothing once the person has been erased. */
+  async find(userId: string): Promise<Cipher | undefined> {
+    if (this.model.view.get(USERS, userId)?.erased) {
+      this.#cache.delete(userId);
+      return undefined;
+    }
+    const cached = this.#cache.get(userId);
+    if (cached) return cached;
+    const wrapped = await readKeyStream(this.store, `userkey-${userId}`);
+    const key = wrapped && this.vault.cipher('person-key').open(wrapped);
+    return key && this.#remember(userId, key);
+  }
+
+  async get(userId: string): Promise<Cipher> {
+    const cipher = await this.find(userId);
+    if (!cipher) throw new Refused('not_found', 'the user has been erased');
+    return cipher;
+  }
+
+  async destroy(userId: string): Promise<void> {
+    await this.store.tombstone(`userkey-${userId}`);
+    this.#cache.delete(userId);
+  }
+
+  #remember(userId: string, key: Buffer): Cipher {
+    const cipher = new Cipher(key);
+    this.#cache.set(userId, cipher);
+    return cipher;
+  }
+}

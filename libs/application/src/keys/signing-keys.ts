@@ -1,0 +1,88 @@
+import { createPrivateKey, createPublicKey, generateKeyPair, type KeyObject, sign } from 'node:crypto';
+import { promisify } from 'node:util';
+import { Injectable } from '@nestjs/common';
+import { calculateJwkThumbprint, compactVerify, decodeJwt, errors, type JWTPayload } from 'jose';
+import { SOLE, type States } from '#domain/core/aggregate';
+import { type Keyring, KEYRING, type NewSigningKey, type SigningAlg, type SigningKey } from '#domain/keyring/keyring';
+import { StoreUnavailable } from '#event-log';
+import { Vault } from './vault.js';
+
+const generate = promisify(generateKeyPair);
+const signOnThreadPool = promisify(sign);
+
+export async function generateSigningKey(alg: SigningAlg, vault: Vault): Promise<NewSigningKey> {
+  const { publicKey, privateKey } = await {
+    RS256: () => generate('rsa', { modulusLength: 2048 }),
+    ES256: () => generate('ec', { namedCurve: 'P-256' }),
+    EdDSA: () => generate('ed25519'),
+  }[alg]();
+  const publicJwk = publicKey.export({ format: 'jwk' }) as Record<string, string>;
+  const wrappedKey = vault.cipher('signing-key').seal(privateKey.export({ format: 'der', type: 'pkcs8' }));
+  return { kid: await calculateJwkThumbprint(publicJwk), alg, publicJwk, wrappedKey };
+}
+
+export function keyringOf(states: States): Keyring {
+  const keyring = states.get(KEYRING, SOLE);
+  if (!keyring) throw new StoreUnavailable('the keyring has not been read from the event log yet');
+  return keyring;
+}
+
+const encode = (value: object) => Buffer.from(JSON.stringify(value)).toString('base64url');
+
+/** Signs and verifies the server's own JWTs. */
+@Injectable()
+export class SigningKeys {
+  readonly #privateKeys = new Map<string, KeyObject>();
+  readonly #publicKeys = new Map<string, KeyObject>();
+
+  constructor(private readonly vault: Vault) {}
+
+  /** The curves take less time than a trip to the thread pool. RSA takes far more, and would hold up other requests. */
+  async sign(key: SigningKey, typ: string, claims: object): Promise<string> {
+    const input = `${encode({ alg: key.alg, typ, kid: key.kid })}.${encode(claims)}`;
+    const [data, privateKey] = [Buffer.from(input), this.#privateKey(key)];
+    const signature =
+      key.alg === 'RS256'
+        ? await signOnThreadPool('sha256', data, privateKey)
+        : sign(key.alg === 'ES256' ? 'sha256' : null, data, { key: privateKey, dsaEncoding: 'ieee-p1363' });
+    return `${input}.${signature.toString('base64url')}`;
+  }
+
+  /** The claims of a JWT of this type, if one of the keys signed it. Its times are not looked at. */
+  async verify(
+    jwt: string,
+    typ: string,
+    keys: readonly SigningKey[],
+  ): Promise<{ claims: JWTPayload; kid: string } | undefined> {
+    // Base64 has spare bits. With one spelling for each signature, a token that was edited is never the same token.
+    const signature = jwt.slice(jwt.lastIndexOf('.') + 1);
+    if (Buffer.from(signature, 'base64url').toString('base64url') !== signature) return undefined;
+    try {
+      const { protectedHeader } = await compactVerify(jwt, (header) => {
+        const key = keys.find(({ kid, alg }) => kid === header.kid && alg === header.alg);
+        if (!key || header.typ !== typ) throw new errors.JWKSNoMatchingKey();
+        return this.#publicKey(key);
+      });
+      return { claims: decodeJwt(jwt), kid: protectedHeader.kid ?? '' };
+    } catch (error) {
+      if (error instanceof errors.JOSEError || error instanceof TypeError) return undefined;
+      throw error;
+    }
+  }
+
+  #privateKey({ kid, wrappedKey }: SigningKey): KeyObject {
+    let key = this.#privateKeys.get(kid);
+    if (!key) {
+      const der = this.vault.cipher('signing-key').open(wrappedKey);
+      if (!der) throw new Error(`signing key ${kid} is not wrapped by this deployment's root key`);
+      this.#privateKeys.set(kid, (key = createPrivateKey({ key: der, format: 'der', type: 'pkcs8' })));
+    }
+    return key;
+  }
+
+  #publicKey({ kid, publicJwk }: SigningKey): KeyObject {
+    let key = this.#publicKeys.get(kid);
+    if (!key) this.#publicKeys.set(kid, (key = createPublicKey({ key: publicJwk, format: 'jwk' })));
+    return key;
+  }
+}

@@ -1,0 +1,73 @@
+import type Database from 'better-sqlite3';
+import { countsOf } from '#domain/core/counted';
+import { MINUTE, SECOND } from '#domain/core/time';
+import { tokenIssuedBy, tokenRevokedBy } from '#domain/token/access-token';
+import type { RecordedEvent } from '#event-log';
+import { fromStored } from '../store/stored-event.js';
+import type { Aggregates } from './aggregates.js';
+import { COUNT_SCHEMA, CountTable } from './count-table.js';
+import type { Projection, ProjectionKind } from './model-file.js';
+import { cannotApply } from './projector.js';
+import { STATE_SCHEMA, StateTable } from './state-table.js';
+import { TOKEN_SCHEMA, TokenTable } from './token-table.js';
+
+/** Room for nodes whose clocks disagree. */
+const FORGET_AFTER = 5 * MINUTE;
+const FORGET_AT_ONCE = 1000;
+
+/** What requests read: the state of every stream, the unexpired tokens and the throttles' counts. */
+export class LiveProjection implements Projection {
+  readonly states: StateTable;
+  readonly tokens: TokenTable;
+  readonly counts: CountTable;
+  #sweptAt = 0;
+
+  static kind(aggregates: Aggregates): ProjectionKind<LiveProjection> {
+    return {
+      version: `1 ${aggregates.version}`,
+      schema: STATE_SCHEMA + TOKEN_SCHEMA + COUNT_SCHEMA,
+      open: (db) => new LiveProjection(db, aggregates),
+    };
+  }
+
+  private constructor(db: Database.Database, aggregates: Aggregates) {
+    this.states = new StateTable(db, aggregates);
+    this.tokens = new TokenTable(db);
+    this.counts = new CountTable(db);
+  }
+
+  apply(events: readonly RecordedEvent[]): void {
+    let time = 0;
+    for (const stored of events) {
+      try {
+        time = this.#applyOne(stored);
+      } catch (error) {
+        throw cannotApply(stored, error);
+      }
+    }
+    this.states.flush();
+    // By the log's time, or a replay would forget a grant before it got to the refresh that prolonged it.
+    this.#sweep(Math.min(time, Date.now()), FORGET_AT_ONCE + events.length);
+  }
+
+  rolledBack(): void {
+    this.states.dropCache();
+  }
+
+  #applyOne(stored: RecordedEvent): number {
+    const { event, metadata } = fromStored(stored);
+    this.states.evolve(stored, event, metadata.time);
+    const issued = tokenIssuedBy(event);
+    if (issued) this.tokens.add(issued);
+    const revoked = tokenRevokedBy(event);
+    if (revoked) this.tokens.revoke(revoked);
+    for (const key of countsOf(event)) this.counts.add(key, metadata.time);
+    return metadata.time;
+  }
+
+  #sweep(time: number, limit: number): void {
+    if (time - this.#sweptAt < SECOND) return;
+    const gone = [this.states, this.tokens, this.counts].map((table) => table.forget(time - FORGET_AFTER, limit));
+    if (gone.every((count) => count < limit)) this.#sweptAt = time;
+  }
+}

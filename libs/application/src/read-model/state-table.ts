@@ -1,0 +1,125 @@
+import type Database from 'better-sqlite3';
+import { LRUCache } from 'lru-cache';
+import { type AnyAggregate, type DomainEvent, parseStream } from '#domain/core/aggregate';
+import type { RecordedEvent } from '#event-log';
+import type { Aggregates } from './aggregates.js';
+import type { Range } from './view.js';
+
+export const STATE_SCHEMA = `
+  CREATE TABLE states (stream TEXT PRIMARY KEY, revision INTEGER NOT NULL, state TEXT NOT NULL, forget_at INTEGER);
+  CREATE INDEX states_to_forget ON states (forget_at) WHERE forget_at IS NOT NULL;
+  CREATE TABLE lookups (key TEXT NOT NULL, id TEXT NOT NULL, PRIMARY KEY (key, id)) WITHOUT ROWID;
+`;
+
+interface Entry {
+  readonly state: unknown;
+  readonly revision: number;
+}
+
+interface Change {
+  readonly aggregate: AnyAggregate;
+  readonly id: string;
+  readonly before: unknown;
+  readonly after: Entry;
+}
+
+function lookupsOf(aggregate: AnyAggregate, state: unknown): string[] {
+  if (state === undefined) return [];
+  const keys = [...(aggregate.lookups?.(state) ?? []), ...Object.keys(aggregate.unique?.(state) ?? {})];
+  return keys.map((key) => `${aggregate.category}/${key}`);
+}
+
+/** The state and revision of each stream, so that a decision costs the same however long the stream is. */
+export class StateTable {
+  readonly #cache = new LRUCache<string, Entry>({ maxSize: 8_000_000 });
+  readonly #pending = new Map<string, Change>();
+  readonly #sql;
+
+  constructor(
+    db: Database.Database,
+    private readonly aggregates: Aggregates,
+  ) {
+    this.#sql = {
+      get: db.prepare<[string], { revision: number; state: string }>(
+        'SELECT revision, state FROM states WHERE stream = ?',
+      ),
+      put: db.prepare(
+        `INSERT INTO states VALUES (?, ?, ?, ?) ON CONFLICT DO UPDATE
+         SET revision = excluded.revision, state = excluded.state, forget_at = excluded.forget_at`,
+      ),
+      forget: db.prepare<[number, number], { stream: string; state: string }>(
+        'DELETE FROM states WHERE rowid IN (SELECT rowid FROM states WHERE forget_at < ? LIMIT ?) RETURNING stream, state',
+      ),
+      ids: db
+        .prepare<[string, string, number], string>(
+          'SELECT id FROM lookups WHERE key = ? AND id > ? ORDER BY id LIMIT ?',
+        )
+        .pluck(),
+      link: db.prepare('INSERT OR IGNORE INTO lookups VALUES (?, ?)'),
+      unlink: db.prepare('DELETE FROM lookups WHERE key = ? AND id = ?'),
+    };
+  }
+
+  get(stream: string): Entry | undefined {
+    const cached = this.#cache.get(stream);
+    if (cached) return cached;
+    const row = this.#sql.get.get(stream);
+    if (!row) return undefined;
+    const entry = { state: JSON.parse(row.state) as unknown, revision: row.revision };
+    this.#cache.set(stream, entry, { size: row.state.length });
+    return entry;
+  }
+
+  ids(category: string, key: string, { after = '', limit }: Range): string[] {
+    return this.#sql.ids.all(`${category}/${key}`, after, limit);
+  }
+
+  /** Takes effect in the table at `flush`, so that a stream with many events in one batch is written once. */
+  evolve({ stream, revision }: RecordedEvent, event: DomainEvent, at: number): void {
+    const { category, id } = parseStream(stream);
+    const aggregate = this.aggregates.of(category);
+    if (!aggregate) return;
+    const pending = this.#pending.get(stream);
+    const current = pending?.after ?? (revision === 0 ? undefined : this.get(stream));
+    if (current && revision !== current.revision + 1) throw new Error(`revision ${current.revision + 1} is missing`);
+    const state = aggregate.evolve(current?.state, event, { id, at });
+    if (state === undefined) return;
+    this.#pending.set(stream, {
+      aggregate,
+      id,
+      before: pending ? pending.before : current?.state,
+      after: { state, revision },
+    });
+  }
+
+  flush(): void {
+    for (const [stream, change] of this.#pending) this.#write(stream, change);
+    this.#pending.clear();
+  }
+
+  #write(stream: string, { aggregate, id, before, after: { state, revision } }: Change): void {
+    const json = JSON.stringify(state);
+    this.#sql.put.run(stream, revision, json, aggregate.forgetAt?.(state) ?? null);
+    this.#cache.set(stream, { state, revision }, { size: json.length });
+    const stale = new Set(lookupsOf(aggregate, before));
+    for (const key of new Set(lookupsOf(aggregate, state))) if (!stale.delete(key)) this.#sql.link.run(key, id);
+    for (const key of stale) this.#sql.unlink.run(key, id);
+  }
+
+  /** Returns how many went. */
+  forget(before: number, limit: number): number {
+    const rows = this.#sql.forget.all(before, limit);
+    for (const { stream, state } of rows) {
+      const { category, id } = parseStream(stream);
+      const aggregate = this.aggregates.of(category);
+      this.#cache.delete(stream);
+      if (aggregate) for (const key of lookupsOf(aggregate, JSON.parse(state))) this.#sql.unlink.run(key, id);
+    }
+    return rows.length;
+  }
+
+  dropCache(): void {
+    this.#cache.clear();
+    this.#pending.clear();
+  }
+}

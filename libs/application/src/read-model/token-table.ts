@@ -1,0 +1,40 @@
+import type Database from 'better-sqlite3';
+import type { AccessToken, TokenRecord } from '#domain/token/access-token';
+
+export const TOKEN_SCHEMA = `
+  CREATE TABLE tokens (jti TEXT PRIMARY KEY, token TEXT NOT NULL, expires_at INTEGER NOT NULL, revoked INTEGER NOT NULL);
+  CREATE INDEX tokens_to_forget ON tokens (expires_at);
+`;
+
+/** The access tokens that have not run out. A token that is not here is not active, whoever signed it. */
+export class TokenTable {
+  readonly #sql;
+
+  constructor(db: Database.Database) {
+    this.#sql = {
+      get: db.prepare<[string], { token: string; revoked: number }>('SELECT token, revoked FROM tokens WHERE jti = ?'),
+      add: db.prepare('INSERT INTO tokens VALUES (?, ?, ?, 0)'),
+      revoke: db.prepare('UPDATE tokens SET revoked = 1 WHERE jti = ?'),
+      forget: db.prepare('DELETE FROM tokens WHERE rowid IN (SELECT rowid FROM tokens WHERE expires_at < ? LIMIT ?)'),
+    };
+  }
+
+  get(jti: string): TokenRecord | undefined {
+    const row = this.#sql.get.get(jti);
+    if (!row) return undefined;
+    const token = JSON.parse(row.token) as AccessToken;
+    return row.revoked ? { ...token, revoked: true } : token;
+  }
+
+  add(token: AccessToken): void {
+    this.#sql.add.run(token.jti, JSON.stringify(token), token.expiresAt);
+  }
+
+  revoke(jti: string): void {
+    this.#sql.revoke.run(jti);
+  }
+
+  forget(before: number, limit: number): number {
+    return this.#sql.forget.run(before, limit).changes;
+  }
+}

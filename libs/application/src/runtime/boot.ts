@@ -1,0 +1,40 @@
+import { StoreUnavailable } from '#event-log';
+import { Demo } from '../deployment/demo.js';
+import type { LoadedFile } from '../deployment/deployment-file.js';
+import { StartUpFile } from '../deployment/start-up-file.js';
+import { KeyringSetup } from '../keys/keyring-setup.js';
+import { LiveModel } from '../read-model/live-model.js';
+import { isRefused } from '../store/refused.js';
+import type { Core } from './core.js';
+import { Log } from './log.js';
+import { pause } from './pause.js';
+import { StartupError } from './startup-error.js';
+
+/** Repeats a step for as long as the log is down, this node is catching up, or another node is in the way. */
+async function patiently(core: Core, signal: AbortSignal, step: () => Promise<unknown>): Promise<void> {
+  for (;;) {
+    try {
+      await step();
+      return;
+    } catch (error) {
+      const { failure } = core.get(LiveModel);
+      if (failure) throw new StartupError(`The event log cannot be read: ${failure.message}`);
+      if (!(error instanceof StoreUnavailable || (isRefused(error) && error.retryAfter))) throw error;
+      core.get(Log).warn({ cause: error.message }, 'waiting for the event log');
+      if (!(await pause(500, signal))) throw error;
+    }
+  }
+}
+
+/** Opens the keys and brings the read model up to date. */
+export async function unlock(core: Core, signal: AbortSignal): Promise<void> {
+  await patiently(core, signal, () => core.get(KeyringSetup).unlock());
+  await patiently(core, signal, () => core.get(LiveModel).catchUp());
+}
+
+/** All that comes before the first request. */
+export async function boot(core: Core, file: LoadedFile | undefined, signal: AbortSignal): Promise<void> {
+  await unlock(core, signal);
+  if (!core.get(Demo).allowed) await patiently(core, signal, () => core.get(Demo).retire(file?.contents));
+  if (file) await patiently(core, signal, () => core.get(StartUpFile).apply(file));
+}

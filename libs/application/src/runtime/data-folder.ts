@@ -1,0 +1,45 @@
+import { closeSync, fsyncSync, mkdirSync, openSync, renameSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import Database from 'better-sqlite3';
+import { StartupError } from './startup-error.js';
+
+/** A folder that this process alone uses, until it releases it or dies. */
+export class DataFolder {
+  readonly #lock: Database.Database;
+
+  /** @throws StartupError */
+  constructor(readonly path: string) {
+    try {
+      mkdirSync(path, { recursive: true, mode: 0o700 });
+      // SQLite takes a lock of the operating system's, which no crash can leave behind.
+      this.#lock = new Database(join(path, 'lock'), { timeout: 500 });
+      this.#lock.pragma('journal_mode = MEMORY');
+      this.#lock.exec('BEGIN EXCLUSIVE');
+    } catch (error) {
+      const { code, message } = error as NodeJS.ErrnoException;
+      throw new StartupError(
+        code === 'SQLITE_BUSY'
+          ? `The data folder ${path} is in use by another Grantlog process. Stop that one, or set another GRANTLOG_DATA_DIR.`
+          : `GRANTLOG_DATA_DIR: cannot use ${path}: ${message}`,
+      );
+    }
+  }
+
+  get readModels(): string {
+    return join(this.path, 'read-models');
+  }
+
+  release(): void {
+    this.#lock.close();
+  }
+}
+
+/** Writes a file that only its owner can read, whole or not at all, and durably. */
+export function writePrivateFile(path: string, text: string): void {
+  writeFileSync(`${path}.new`, text, { mode: 0o600, flush: true });
+  renameSync(`${path}.new`, path);
+  if (process.platform === 'win32') return;
+  const folder = openSync(dirname(path), 'r');
+  fsyncSync(folder);
+  closeSync(folder);
+}

@@ -1,0 +1,98 @@
+import { once } from 'node:events';
+import { join } from 'node:path';
+import { StoreMisconfigured } from '#event-log';
+import { Demo } from '../deployment/demo.js';
+import { readDeploymentFile } from '../deployment/deployment-file.js';
+import { unknownVariables } from '../settings/environment.js';
+import { Settings } from '../settings/settings.js';
+import { boot } from './boot.js';
+import { Core } from './core.js';
+import { FEATURES } from './features.js';
+import { createLog, type Log } from './log.js';
+import { pause } from './pause.js';
+import { Readiness } from './readiness.js';
+import { StartupError } from './startup-error.js';
+
+export interface RunningApp {
+  /** Takes no more requests, and resolves once those under way are answered. */
+  close(): Promise<void>;
+}
+
+export interface App {
+  readonly name: string;
+  /** Until `Readiness.phase` is `serving`, it must answer health checks and refuse all else. */
+  start(core: Core): Promise<RunningApp>;
+}
+
+/** A quick start listens only when it is ready. A slow one listens meanwhile, so that liveness probes pass. */
+const LISTEN_AFTER_MS = 3000;
+const DRAIN_MS = 20_000;
+
+/** Runs apps in this process until SIGTERM or SIGINT, and then ends the process. */
+export async function serve(apps: readonly App[]): Promise<never> {
+  const stop = new AbortController();
+  for (const name of ['SIGTERM', 'SIGINT']) process.on(name, () => stop.abort());
+  try {
+    await run(apps, stop.signal);
+    process.exit(0);
+  } catch (error) {
+    console.error(error instanceof StartupError || error instanceof StoreMisconfigured ? error.message : error);
+    process.exit(1);
+  }
+}
+
+async function run(apps: readonly App[], signal: AbortSignal): Promise<void> {
+  const stopped = once(signal, 'abort');
+  const settings = new Settings(process.env);
+  const file = settings.configFile ? readDeploymentFile(settings.configFile, process.env) : undefined;
+  const log = createLog(settings);
+  for (const name of unknownVariables(process.env)) log.warn({ name }, 'this is not a setting, and is ignored');
+
+  // With EventStoreDB the folder holds only read models, so apps that run alone can share a machine and a setting.
+  const alone = settings.eventStoreUrl && apps.length === 1 ? apps[0]?.name : undefined;
+  const core = await Core.open(settings, log, alone && join(settings.dataDir, alone));
+  const booted = Promise.race([boot(core, file, signal), stopped]);
+  await Promise.race([booted, pause(LISTEN_AFTER_MS, signal)]);
+  const running = signal.aborted ? [] : await Promise.all(apps.map((app) => app.start(core)));
+  await booted;
+
+  let jobs: Promise<void>[] = [];
+  if (!signal.aborted) {
+    if (core.get(Demo).allowed) await core.get(Demo).prepare((text) => console.log(text));
+    core.get(Readiness).phase = 'serving';
+    jobs = startJobs(core, log, signal);
+    log.info({ issuer: settings.issuer.url, apps: apps.map(({ name }) => name) }, 'ready');
+  }
+
+  await stopped;
+  log.info('stopping');
+  core.get(Readiness).phase = 'stopping';
+  const drained = Promise.all([...running.map((app) => app.close()), ...jobs]).then(() => true);
+  if (!(await Promise.race([drained, pause(DRAIN_MS, new AbortController().signal).then(() => false)]))) {
+    log.warn('gave up waiting for the requests under way');
+  }
+  await core.close();
+}
+
+function startJobs(core: Core, log: Log, signal: AbortSignal): Promise<void>[] {
+  return FEATURES.flatMap(({ jobs = [] }) => jobs).map(async (job) => {
+    do {
+      try {
+        return await core.get(job).run(signal);
+      } catch (error) {
+        if (!signal.aborted) log.error({ job: job.name, err: error }, 'a job failed; starting it again');
+      }
+    } while (await pause(5000, signal));
+  });
+}
+
+/** For an app's `start`: a port that cannot be had is the operator's to mend. */
+export function cannotListen(
+  setting: string,
+  { host, port }: { host: string; port: number },
+  error: unknown,
+): StartupError {
+  const { code, message } = error as NodeJS.ErrnoException;
+  const cause = code === 'EADDRINUSE' || message.includes('EADDRINUSE') ? 'it is in use' : message;
+  return new StartupError(`Cannot listen on ${host}:${port}: ${cause}. Set ${setting} to another port.`);
+}

@@ -1,0 +1,90 @@
+import { randomUUID } from 'node:crypto';
+import { Injectable } from '@nestjs/common';
+import { isActive } from '#domain/core/lifecycle';
+import { MINUTE } from '#domain/core/time';
+import type { LoginFailed } from '#domain/session/login-failed';
+import type { Authenticated } from '#domain/session/session';
+import type { Tenant } from '#domain/tenant/tenant';
+import { PasswordHasher } from '../keys/password-hasher.js';
+import { Vault } from '../keys/vault.js';
+import { LiveModel } from '../read-model/live-model.js';
+import { Journal } from '../store/journal.js';
+import { Refused } from '../store/refused.js';
+import type { RequestContext } from '../store/request-context.js';
+import { keysOf, type Limit, Throttle } from '../throttle/throttle.js';
+import { Users } from '../user/users.js';
+import { authenticated } from './authenticated.js';
+
+export interface PasswordAttempt {
+  readonly tenant: Tenant;
+  readonly email: string;
+  readonly password: string;
+  readonly clientId?: string;
+  /** What `rememberDevice` gave this browser at earlier sign-ins. */
+  readonly devices?: readonly string[];
+}
+
+const WINDOW = 5 * MINUTE;
+
+/** Checks a password within the throttle, and answers alike whether or not the address has an account. */
+@Injectable()
+export class PasswordCheck {
+  constructor(
+    private readonly model: LiveModel,
+    private readonly users: Users,
+    private readonly hasher: PasswordHasher,
+    private readonly throttle: Throttle,
+    private readonly journal: Journal,
+    private readonly vault: Vault,
+  ) {}
+
+  /** @throws Refused with `invalid_grant` or `too_many_requests` */
+  async check(context: RequestContext, attempt: PasswordAttempt): Promise<Authenticated> {
+    const { tenant, email, password, clientId } = attempt;
+    if (!tenant.settings.passwordLogin) throw new Refused('invalid_grant', 'Signing in with a password is turned off.');
+    const view = await this.model.current(context);
+    const user = this.users.findByEmail(view, tenant.key, email);
+    const limits = this.#limits(context, attempt, user?.id);
+    this.throttle.check(view, limits);
+    const hash = user && (await this.users.passwordHash(user));
+
+    return this.hasher.inTurn(async (hashing) => {
+      // Again, now that the guesses that were ahead in the queue have been counted.
+      this.throttle.check(view, limits);
+      const right = await hashing.verify(hash, password);
+      if (right && isActive(user)) return authenticated(tenant, user, { method: 'password' });
+
+      const reason = !user ? 'unknown_user' : right ? 'user_disabled' : 'wrong_password';
+      const failed: LoginFailed = { type: 'LoginFailed', reason, counts: keysOf(limits) };
+      await this.journal.notice(context, failed, { tenant: tenant.key, client: clientId, subject: user?.id });
+      throw new Refused('invalid_grant', 'The email or password is wrong.');
+    });
+  }
+
+  /** A token by which a browser shows that the person has signed in on it before. It names no one. */
+  rememberDevice(userId: string): string {
+    return this.vault.sign('device', `${this.#deviceOwner(userId)}~${randomUUID()}`);
+  }
+
+  /** Whether a token is one of this person's. */
+  ownsDevice(userId: string, token: string): boolean {
+    return this.vault.verify('device', token)?.startsWith(`${this.#deviceOwner(userId)}~`) ?? false;
+  }
+
+  #deviceOwner(userId: string): string {
+    return this.vault.hash('device-owner', userId).slice(0, 22);
+  }
+
+  /** A known browser has a limit of its own, so no stranger's guesses can keep its owner out. */
+  #limits(context: RequestContext, { tenant, email, devices = [] }: PasswordAttempt, userId = ''): Limit[] {
+    const device = devices.find((token) => this.ownsDevice(userId, token));
+    if (device) return [this.throttle.limit('login-device', device, 10, WINDOW)];
+    const account = this.users.emailHash(tenant.key, email);
+    const source = this.throttle.source(context);
+    return [
+      this.throttle.limit('login-pair', `${account} ${source}`, 10, WINDOW),
+      this.throttle.limit('login-account', account, 20, WINDOW),
+      this.throttle.limit('login-source', source, 50, WINDOW),
+    ];
+  }
+}

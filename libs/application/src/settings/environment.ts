@@ -1,0 +1,85 @@
+import { readFileSync } from 'node:fs';
+import { isIP } from 'node:net';
+import ipaddr from 'ipaddr.js';
+import { z } from 'zod';
+import { Issuer } from './issuer.js';
+
+function whole(min: number, max: number) {
+  const error = `must be a whole number from ${min} to ${max}`;
+  return z.string().regex(/^\d+$/, error).transform(Number).pipe(z.number(error).min(min, error).max(max, error));
+}
+
+const port = whole(1, 65535);
+const bindAddress = z
+  .string()
+  .refine((text) => isIP(text) || text === 'localhost', 'must be an IP address to listen on');
+
+const pemFile = z.string().transform((path, context) => {
+  try {
+    return readFileSync(path);
+  } catch (error) {
+    context.addIssue(`names a file that cannot be read: ${(error as Error).message}`);
+    return z.NEVER;
+  }
+});
+
+export const masterKeyText = z
+  .string()
+  .regex(/^[\w+/-]{43}=?$/, 'must be 32 bytes in base64; make one with "openssl rand -base64 32"')
+  .transform((text) => Buffer.from(text, 'base64'));
+
+/** Every variable the server reads. No message repeats a value, since some are secret. */
+export const environment = z.object({
+  GRANTLOG_ISSUER: z
+    .string()
+    .superRefine((text, context) => {
+      const problem = Issuer.problem(text);
+      if (problem) context.addIssue(problem);
+    })
+    .optional(),
+  GRANTLOG_HTTP_HOST: bindAddress.default('127.0.0.1'),
+  GRANTLOG_HTTP_PORT: port.optional(),
+  GRANTLOG_HTTP_TLS_CERT: pemFile.optional(),
+  GRANTLOG_HTTP_TLS_KEY: pemFile.optional(),
+  GRANTLOG_GRPC_HOST: bindAddress.default('127.0.0.1'),
+  GRANTLOG_GRPC_PORT: port.default(50051),
+  GRANTLOG_GRPC_TLS_CERT: pemFile.optional(),
+  GRANTLOG_GRPC_TLS_KEY: pemFile.optional(),
+  GRANTLOG_METRICS_HOST: bindAddress.default('127.0.0.1'),
+  GRANTLOG_METRICS_PORT: port.optional(),
+  GRANTLOG_TRUSTED_PROXIES: z
+    .string()
+    .transform((text) => text.split(',').map((entry) => entry.trim()))
+    .refine(
+      (entries) => entries.every((entry) => isIP(entry) || ipaddr.isValidCIDR(entry)),
+      'must be IP addresses or ranges, separated by commas, such as 10.0.0.0/8',
+    )
+    .default([]),
+  GRANTLOG_RATE_LIMIT: whole(0, 1e9).default(6000),
+  GRANTLOG_MAX_REQUESTS: whole(1, 1e6).default(2048),
+  GRANTLOG_DATA_DIR: z.string().default('data'),
+  GRANTLOG_CONFIG: z.string().optional(),
+  GRANTLOG_EVENTSTORE_URL: z
+    .string()
+    .regex(/^esdb(\+discover)?:\/\/./, 'must start with esdb:// or esdb+discover://')
+    .optional(),
+  GRANTLOG_STREAM_PREFIX: z.string().optional(),
+  GRANTLOG_MASTER_KEY: masterKeyText.optional(),
+  GRANTLOG_KEY_ROTATION_DAYS: whole(0, 3650).default(90),
+  GRANTLOG_SMTP_URL: z
+    .url({ protocol: /^smtps?$/, error: 'must be a URL that starts with smtp:// or smtps://' })
+    .optional(),
+  GRANTLOG_MAIL_FROM: z.email({ pattern: /^[^\s@<>",;]+@[^\s@<>",;]+$/, error: 'must be an email address' }).optional(),
+  GRANTLOG_LOG_LEVEL: z
+    .enum(['debug', 'info', 'warn', 'error', 'silent'], 'must be debug, info, warn, error or silent')
+    .default('info'),
+});
+
+/** Read by the command line or the tests, and no mistake when the server sees them. */
+const NOT_THE_SERVERS = /^GRANTLOG_(ADMIN_|CLIENT_|TEST_|NEW_|USER_)/;
+
+export function unknownVariables(env: NodeJS.ProcessEnv): string[] {
+  return Object.keys(env).filter(
+    (name) => name.startsWith('GRANTLOG_') && !(name in environment.shape) && !NOT_THE_SERVERS.test(name),
+  );
+}

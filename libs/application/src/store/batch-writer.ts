@@ -1,0 +1,64 @@
+import { v7 as timeOrderedId } from 'uuid';
+import { type NewEvent, NO_STREAM, type Position, StoreUnavailable } from '#event-log';
+import { Deadline } from './deadline.js';
+import type { Store } from './store.js';
+
+interface Waiting {
+  readonly event: NewEvent;
+  readonly deadline: Deadline;
+  readonly resolve: (position: Position) => void;
+  readonly reject: (error: unknown) => void;
+}
+
+/** The limits on scopes, resources and reasons keep an event under 14 KB, and so a batch under the log's limit. */
+const MAX_BATCH = 64;
+const MAX_WAITING = 10_000;
+
+/** Appends events that depend on no stream's state, in batches, to a stream that only this writer uses. */
+export class BatchWriter {
+  readonly #waiting: Waiting[] = [];
+  #writing = false;
+  #stream = '';
+  #revision = NO_STREAM;
+
+  constructor(
+    private readonly store: Store,
+    private readonly category: string,
+  ) {
+    this.#startStream();
+  }
+
+  /** Resolves once the event is durable. */
+  write(event: NewEvent): Promise<Position> {
+    if (this.#waiting.length >= MAX_WAITING) return Promise.reject(new StoreUnavailable('too many events are waiting'));
+    return new Promise((resolve, reject) => {
+      this.#waiting.push({ event, deadline: new Deadline(), resolve, reject });
+      if (this.#writing) return;
+      this.#writing = true;
+      // Requests that arrived in the same turn of the event loop join the batch.
+      setImmediate(() => void this.#drain());
+    });
+  }
+
+  async #drain(): Promise<void> {
+    for (let oldest = this.#waiting[0]; oldest; oldest = this.#waiting[0]) {
+      const batch = this.#waiting.splice(0, MAX_BATCH);
+      try {
+        const events = batch.map(({ event }) => event);
+        const { revision, position } = await this.store.append(this.#stream, this.#revision, events, oldest.deadline);
+        this.#revision = revision;
+        for (const { resolve } of batch) resolve(position);
+      } catch (error) {
+        // The batch may yet be written, so the stream's revision is no longer known.
+        this.#startStream();
+        for (const { reject } of batch) reject(error);
+      }
+    }
+    this.#writing = false;
+  }
+
+  #startStream(): void {
+    this.#stream = `${this.category}-${timeOrderedId()}`;
+    this.#revision = NO_STREAM;
+  }
+}

@@ -1,0 +1,14 @@
+import { CLAIMS } from '#domain/claim/claim';
+import { LiveModel } from '../read-model/live-model.js';
+import type { Feature } from '../runtime/feature.js';
+import { Readiness } from '../runtime/readiness.js';
+import { Throttle } from '../throttle/throttle.js';
+import { Envelopes } from './envelopes.js';
+import { Journal } from './journal.js';
+import { Repository } from './repository.js';
+
+export const storeFeature: Feature = {
+  providers: [LiveModel, Repository, Journal, Envelopes, Throttle, Readiness],
+  aggregates: [CLAIMS],
+  closed: [LiveModel],
+};

@@ -1,0 +1,44 @@
+import { Injectable } from '@nestjs/common';
+import type { About, DomainEvent } from '#domain/core/aggregate';
+import { LiveModel } from '../read-model/live-model.js';
+import { BatchWriter } from './batch-writer.js';
+import { Deadline } from './deadline.js';
+import { Envelopes } from './envelopes.js';
+import type { RequestContext } from './request-context.js';
+import { Store } from './store.js';
+import { toStored } from './stored-event.js';
+
+/** Records events that no other request can race with, so that they never queue behind a shared stream. */
+@Injectable()
+export class Journal {
+  readonly #issuance: BatchWriter;
+  readonly #notices: BatchWriter;
+
+  constructor(
+    store: Store,
+    private readonly envelopes: Envelopes,
+    private readonly model: LiveModel,
+  ) {
+    this.#issuance = new BatchWriter(store, 'issuance');
+    this.#notices = new BatchWriter(store, 'notice');
+  }
+
+  /** The issue or revocation of a token that belongs to no grant. */
+  async issuance<E extends DomainEvent>(
+    context: RequestContext,
+    event: E,
+    about: About,
+    time = Date.now(),
+  ): Promise<void> {
+    await this.#issuance.write(toStored(event, await this.envelopes.metadata(context, about, time)));
+  }
+
+  /** Something that happened and changes no state, such as a failed login. This node's counts then include it. */
+  async notice<E extends DomainEvent>(context: RequestContext, event: E, about: About): Promise<void> {
+    const deadline = new Deadline();
+    const position = await this.#notices.write(
+      toStored(event, await this.envelopes.metadata(context, about, Date.now())),
+    );
+    await this.model.settle(position, deadline);
+  }
+}

@@ -1,0 +1,31 @@
+import type { Decision, Refusal, RefusalCode } from '#domain/core/decision';
+
+/** A request that is turned down. Each app's filter makes an OAuth error, a page or a gRPC status of it. */
+export class Refused extends Error implements Refusal {
+  override readonly name = 'Refused';
+
+  constructor(
+    readonly code: RefusalCode,
+    message: string,
+    /** Seconds after which the same request may succeed. */
+    readonly retryAfter?: number,
+  ) {
+    super(message);
+  }
+}
+
+export function throwIfRefused(refusal: Refusal | undefined): void {
+  if (refusal) throw new Refused(refusal.code, refusal.message);
+}
+
+export function isRefused(error: unknown, code?: RefusalCode): error is Refused {
+  return error instanceof Refused && (code === undefined || error.code === code);
+}
+
+/** The last event of a decision that always has one unless it refuses. */
+export function outcomeOf<E>({ events, refusal }: Decision<E>): E {
+  throwIfRefused(refusal);
+  const event = events.at(-1);
+  if (event === undefined) throw new Error('the decision led to no event');
+  return event;
+}

@@ -1,0 +1,63 @@
+import { Injectable } from '@nestjs/common';
+import ipaddr from 'ipaddr.js';
+import { SECOND } from '#domain/core/time';
+import { Vault } from '../keys/vault.js';
+import type { View } from '../read-model/view.js';
+import { Refused } from '../store/refused.js';
+import type { RequestContext } from '../store/request-context.js';
+
+export interface Limit {
+  readonly key: string;
+  readonly max: number;
+  /** Milliseconds; an hour at most. */
+  readonly window: number;
+}
+
+/** One household or host has a whole IPv6 /64. */
+function networkOf(address: string): string {
+  if (!ipaddr.isValid(address)) return address;
+  const parsed = ipaddr.process(address);
+  return parsed instanceof ipaddr.IPv6 ? parsed.parts.slice(0, 4).join(':') : parsed.toString();
+}
+
+/** Limits that hold across nodes and restarts. An event counts towards them by listing their keys as `counts`. */
+@Injectable()
+export class Throttle {
+  constructor(private readonly vault: Vault) {}
+
+  /**
+   * Stands for the caller's address in a key. At 24 bits it tells callers apart, while each value is shared by too
+   * many addresses to name anyone once they are erased.
+   */
+  source({ origin }: RequestContext): string {
+    return this.vault.hash('throttle-source', networkOf(origin?.address ?? '')).slice(0, 4);
+  }
+
+  limit(name: string, subject: string, max: number, window: number): Limit {
+    return { key: `${name}:${this.vault.hash('throttle', `${name} ${subject}`).slice(0, 12)}`, max, window };
+  }
+
+  /** Seconds until every limit has room again; 0 if they have now. */
+  wait(view: View, limits: readonly Limit[], now = Date.now()): number {
+    const freeAt = limits.map(
+      ({ key, max, window }) => (view.counted(key, now - window, max)[max - 1] ?? -Infinity) + window,
+    );
+    return Math.ceil((Math.max(now, ...freeAt) - now) / SECOND);
+  }
+
+  /** @throws Refused */
+  check(view: View, limits: readonly Limit[]): void {
+    const seconds = this.wait(view, limits);
+    if (seconds === 0) return;
+    const minutes = Math.ceil(seconds / 60);
+    throw new Refused(
+      'too_many_requests',
+      `Too many attempts. Try again in ${minutes} minute${minutes > 1 ? 's' : ''}.`,
+      seconds,
+    );
+  }
+}
+
+export function keysOf(limits: readonly Limit[]): string[] {
+  return limits.map(({ key }) => key);
+}

@@ -1,0 +1,74 @@
+import { Injectable } from '@nestjs/common';
+import type { JWTPayload } from 'jose';
+import { v7 as timeOrderedId } from 'uuid';
+import { type Client, CLIENTS } from '#domain/client/client';
+import type { States } from '#domain/core/aggregate';
+import { toSeconds } from '#domain/core/time';
+import { activeKey } from '#domain/keyring/keyring';
+import { heldRoles } from '#domain/role/held-roles';
+import { tenantIdOf } from '#domain/tenant/tenant-key';
+import type { AccessToken, Mint, TokenRecord } from '#domain/token/access-token';
+import { tokenEnding } from '#domain/token/token-ending';
+import { type User, USERS } from '#domain/user/user';
+import type { Caller } from '../client/authenticate-client.js';
+import { keyringOf, SigningKeys } from '../keys/signing-keys.js';
+import type { View } from '../read-model/view.js';
+import { Settings } from '../settings/settings.js';
+
+export interface PresentedToken {
+  readonly record: TokenRecord;
+  readonly claims: JWTPayload;
+}
+
+/** The user or client that a token speaks for. */
+export function holderOf(token: AccessToken, states: States): User | Client | undefined {
+  return token.userId ? states.get(USERS, token.userId) : states.get(CLIENTS, token.clientId);
+}
+
+/** Turns the log's record of an access token into a JWT (RFC 9068), and back. */
+@Injectable()
+export class AccessTokens {
+  constructor(
+    private readonly settings: Settings,
+    private readonly keys: SigningKeys,
+  ) {}
+
+  mint({ client, secretId, jkt }: Caller, states: States, now: number): Mint {
+    const { kid } = activeKey(keyringOf(states), client.settings.accessTokenSignedResponseAlg);
+    return { jti: timeOrderedId(), kid, secretId, jkt, now };
+  }
+
+  sign(token: AccessToken, states: States, further?: object): Promise<string> {
+    const key = keyringOf(states).keys.find(({ kid }) => kid === token.kid);
+    if (!key) throw new Error(`the keyring has no key ${token.kid}`);
+    const holder = holderOf(token, states);
+    const roles = holder ? heldRoles(holder, states).map(({ id }) => id) : [];
+    const { url } = this.settings.issuer;
+    return this.keys.sign(key, 'at+jwt', {
+      iss: url,
+      sub: token.userId ?? token.clientId,
+      aud: token.resources.length > 1 ? token.resources : (token.resources[0] ?? url),
+      client_id: token.clientId,
+      jti: token.jti,
+      iat: toSeconds(token.issuedAt),
+      exp: toSeconds(token.expiresAt),
+      scope: token.scopes.join(' ') || undefined,
+      tnt_id: token.tenant ? tenantIdOf(token.tenant) : undefined,
+      roles: roles.length > 0 ? roles : undefined,
+      cnf: token.jkt && { jkt: token.jkt },
+      ...further,
+    });
+  }
+
+  /** The token, if this server signed it and recorded it, whether or not it is still active. */
+  async find(view: View, jwt: string): Promise<PresentedToken | undefined> {
+    const verified = await this.keys.verify(jwt, 'at+jwt', keyringOf(view).keys);
+    const record = typeof verified?.claims.jti === 'string' ? view.token(verified.claims.jti) : undefined;
+    return record && record.kid === verified?.kid ? { record, claims: verified.claims } : undefined;
+  }
+
+  async findActive(view: View, jwt: string): Promise<PresentedToken | undefined> {
+    const token = await this.find(view, jwt);
+    return token && !tokenEnding(token.record, view, Date.now()) ? token : undefined;
+  }
+}

@@ -1,0 +1,32 @@
+import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
+import type { Ability } from '#domain/ability/ability-grant';
+import { heldAbilities } from '#domain/ability/held-abilities';
+import { LiveModel } from '../read-model/live-model.js';
+import type { Bearer } from './authenticate-bearer.js';
+
+export interface BearerAbilities {
+  readonly target: { readonly kind: 'user' | 'client'; readonly id: string; readonly permissions: readonly Ability[] };
+}
+
+/** The abilities of a token's holder as they are now, not as they were when it was issued. */
+export class GetBearerAbilities extends Query<BearerAbilities> {
+  constructor(readonly bearer: Bearer) {
+    super();
+  }
+}
+
+@QueryHandler(GetBearerAbilities)
+export class GetBearerAbilitiesHandler implements IQueryHandler<GetBearerAbilities> {
+  constructor(private readonly model: LiveModel) {}
+
+  async execute({ bearer: { context, token, holder } }: GetBearerAbilities): Promise<BearerAbilities> {
+    const held = heldAbilities(holder, await this.model.current(context), Date.now());
+    return {
+      target: {
+        kind: token.userId ? 'user' : 'client',
+        id: holder.id,
+        permissions: held.map(({ ability }) => ability),
+      },
+    };
+  }
+}

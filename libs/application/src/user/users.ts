@@ -1,0 +1,124 @@
+import { Injectable } from '@nestjs/common';
+import { v7 as timeOrderedId } from 'uuid';
+import { canonicalJson, changesTo } from '#domain/core/changes';
+import { accept, type Decision, refuse } from '#domain/core/decision';
+import { exists } from '#domain/core/lifecycle';
+import type { TenantKey } from '#domain/tenant/tenant-key';
+import { tenantByKey } from '#domain/tenant/tenant';
+import { changedProfile, normalizeEmail, type Profile, type ProfileChanges } from '#domain/user/profile';
+import { type PasswordChanged, type User, type UserEvent, type UserFields, USERS } from '#domain/user/user';
+import { PasswordHasher } from '../keys/password-hasher.js';
+import { PersonKeys } from '../keys/person-keys.js';
+import { Vault } from '../keys/vault.js';
+import { findOne, type View } from '../read-model/view.js';
+import { resolveRoles } from '../role/resolve-roles.js';
+import { isRefused } from '../store/refused.js';
+import { Repository } from '../store/repository.js';
+import type { RequestContext } from '../store/request-context.js';
+
+export interface UserToCreate {
+  readonly id?: string;
+  readonly tenant: TenantKey;
+  readonly profile: ProfileChanges & { readonly email: string };
+  readonly emailVerified?: boolean;
+  readonly roles?: readonly string[];
+  readonly password?: { readonly text: string; readonly via: PasswordChanged['via'] };
+  /** Further events for the same append, such as a linked identity. */
+  readonly also?: readonly UserEvent[];
+}
+
+export interface UserChanges {
+  readonly profile?: ProfileChanges;
+  readonly emailVerified?: boolean;
+  readonly roles?: readonly string[];
+}
+
+/** Reads and writes people's data, under their keys. Whether the caller may is for the caller of these to decide. */
+@Injectable()
+export class Users {
+  constructor(
+    private readonly repository: Repository,
+    private readonly vault: Vault,
+    private readonly personKeys: PersonKeys,
+    private readonly hasher: PasswordHasher,
+  ) {}
+
+  emailHash(tenant: TenantKey, email: string): string {
+    return this.vault.hash('email', `${tenant} ${normalizeEmail(email)}`);
+  }
+
+  findByEmail(view: View, tenant: TenantKey, email: string): User | undefined {
+    return findOne(view, USERS, `email:${this.emailHash(tenant, email)}`);
+  }
+
+  /** @throws Refused if the person has been erased */
+  async profile(user: Pick<User, 'id' | 'profile'>): Promise<Profile> {
+    const profile = (await this.personKeys.get(user.id)).openJson<Profile>(user.profile);
+    if (!profile) throw new Error(`the profile of user ${user.id} is not under their key`);
+    return profile;
+  }
+
+  async passwordHash(user: User, which: 'password' | 'declaredPassword' = 'password'): Promise<string | undefined> {
+    const sealed = user[which];
+    return sealed ? (await this.personKeys.find(user.id))?.open(sealed)?.toString() : undefined;
+  }
+
+  async create(context: RequestContext, wanted: UserToCreate): Promise<User> {
+    const { id = timeOrderedId(), tenant, password, emailVerified = false } = wanted;
+    const hash = password && (await this.hasher.hash(password.text));
+    const key = await this.personKeys.create(id);
+    const profile = key.sealJson(changedProfile({ email: wanted.profile.email }, wanted.profile));
+    const emailHash = this.emailHash(tenant, wanted.profile.email);
+    const passwordSet: UserEvent[] = hash
+      ? [{ type: 'PasswordChanged', password: key.seal(hash), via: password.via, endsAccess: false }]
+      : [];
+    try {
+      const { state } = await this.repository.change(context, USERS, id, (_none, { view }) => {
+        if (!tenantByKey(view, tenant)) return refuse('not_found', 'no such tenant');
+        const roles = resolveRoles(view, tenant, wanted.roles ?? []);
+        const created: UserEvent = { type: 'UserCreated', tenant, emailHash, emailVerified, profile, roles };
+        return accept<UserEvent>(created, ...passwordSet, ...(wanted.also ?? []));
+      });
+      return state;
+    } catch (error) {
+      // After an outage the user may exist, so only a refusal frees the key.
+      if (isRefused(error)) await this.personKeys.destroy(id);
+      throw error;
+    }
+  }
+
+  async update(context: RequestContext, id: string, changes: UserChanges): Promise<User> {
+    const { state } = await this.repository.change(context, USERS, id, (user, { view }) =>
+      this.decideUpdate(user, changes, view),
+    );
+    return state;
+  }
+
+  async decideUpdate(user: User | undefined, wanted: UserChanges, view: View): Promise<Decision<UserEvent>> {
+    if (!exists(user)) return refuse('not_found', 'no such user');
+    const current = await this.profile(user);
+    const profile = changedProfile(current, wanted.profile ?? {});
+    const emailHash = this.emailHash(user.tenant, profile.email);
+    const changes = changesTo<UserFields>(user, {
+      emailHash,
+      // Having proved one address proves nothing of the next.
+      emailVerified: wanted.emailVerified ?? (emailHash === user.emailHash && user.emailVerified),
+      profile:
+        canonicalJson(profile) === canonicalJson(current)
+          ? undefined
+          : (await this.personKeys.get(user.id)).sealJson(profile),
+      roles: wanted.roles && resolveRoles(view, user.tenant, wanted.roles),
+    });
+    return changes ? accept({ type: 'UserUpdated', changes }) : accept();
+  }
+
+  /** The event that gives a person a new password. Make it before the decision, which may run more than once. */
+  async passwordChange(
+    id: string,
+    text: string,
+    how: Pick<PasswordChanged, 'via' | 'endsAccess'>,
+  ): Promise<PasswordChanged> {
+    const hash = await this.hasher.hash(text);
+    return { type: 'PasswordChanged', password: (await this.personKeys.get(id)).seal(hash), ...how };
+  }
+}
