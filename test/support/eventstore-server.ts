@@ -1,13 +1,12 @@
 import { execFileSync, spawn, type ChildProcess } from 'node:child_process';
-import { randomInt } from 'node:crypto';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import http from 'node:http';
 import https from 'node:https';
-import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { freePort } from './ports.js';
 
 const PATIENCE_MS = 90_000;
 /** What a new secure server starts with. */
@@ -205,13 +204,7 @@ async function startAll(nodes: EventStoreNode[]) {
 /** Below the range that the system hands out, so that nothing takes a port while its server is down. */
 async function freePorts(count: number) {
   const ports = new Set<number>();
-  while (ports.size < count) {
-    const port = randomInt(22_000, 32_000);
-    const server = createServer();
-    await new Promise((resolve) =>
-      server.on('error', resolve).listen(port, '127.0.0.1', () => server.close(() => resolve(ports.add(port)))),
-    );
-  }
+  while (ports.size < count) ports.add(await freePort());
   return [...ports];
 }
 

@@ -61,9 +61,12 @@ export function field(options: FieldOptions): Html {
   </div>`;
 }
 
-export function hiddenFields(fields: Record<string, string | undefined>): Html {
-  return html`${Object.entries(fields).map(
-    ([name, value]) => value !== undefined && html`<input type="hidden" name="${name}" value="${value}" />`,
+/** A list gives one field for each of its values. */
+export type HiddenFields = Record<string, string | readonly string[] | undefined>;
+
+export function hiddenFields(fields: HiddenFields): Html {
+  return html`${Object.entries(fields).flatMap(([name, values = []]) =>
+    [values].flat().map((value) => html`<input type="hidden" name="${name}" value="${value}" />`),
   )}`;
 }
 
@@ -71,7 +74,7 @@ export interface FormOptions {
   action: string;
   /** Defaults to `post`. */
   method?: 'get' | 'post';
-  hidden?: Record<string, string | undefined>;
+  hidden?: HiddenFields;
 }
 
 export function form({ action, method = 'post', hidden = {} }: FormOptions, ...content: Content[]): Html {

@@ -1,11 +1,11 @@
-import { button, field, form } from './components.js';
+import { button, field, form, type HiddenFields } from './components.js';
 import { html } from './html.js';
 import { type Page, page } from './layout.js';
 
 export interface TenantPromptPageOptions {
   action: string;
   method: 'get' | 'post';
-  hidden: Record<string, string>;
+  hidden: HiddenFields;
   value?: string;
   error?: string;
 }

@@ -1,0 +1,37 @@
+import { Injectable } from '@nestjs/common';
+import { CommandBus } from '@nestjs/cqrs';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { AuthorizationRequest } from '#application/authorization/authorization-request';
+import { Authorize, type BrowserSession } from '#application/authorization/authorize';
+import { contextOf } from '../http/request.js';
+import { LoginPrompt } from '../login/login-prompt.js';
+import { AuthorizationResponse } from './authorization-response.js';
+
+/** Takes a checked authorization request one step on: to the login page, or back to its client. */
+@Injectable()
+export class AuthorizationFlow {
+  constructor(
+    private readonly commands: CommandBus,
+    private readonly response: AuthorizationResponse,
+    private readonly login: LoginPrompt,
+  ) {}
+
+  async proceed(
+    request: FastifyRequest,
+    reply: FastifyReply,
+    authorization: AuthorizationRequest,
+    session: BrowserSession,
+  ): Promise<void> {
+    const outcome = await this.commands.execute(new Authorize(contextOf(request), authorization, session));
+    switch (outcome.kind) {
+      case 'code':
+        return this.response.send(reply, authorization, { code: outcome.code });
+      case 'error':
+        return this.response.error(reply, outcome);
+      case 'login': {
+        const { tenant, clientId, loginHint } = authorization;
+        return this.login.show(request, reply, { tenant, clientId, authorization }, { email: loginHint });
+      }
+    }
+  }
+}

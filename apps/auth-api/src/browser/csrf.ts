@@ -1,0 +1,46 @@
+import { randomBytes } from 'node:crypto';
+import { Injectable } from '@nestjs/common';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { sameText, Vault } from '#application/keys/vault';
+import type { Params } from '#application/shapes/params';
+import { Refused } from '#application/store/refused';
+import { formOf } from '../http/request.js';
+import { Cookies } from './cookies.js';
+
+/** Ties each form to the browser that was shown it. */
+@Injectable()
+export class Csrf {
+  constructor(
+    private readonly cookies: Cookies,
+    private readonly vault: Vault,
+  ) {}
+
+  /** The value for a form's hidden `csrf` field. Ask once for each page. */
+  token(request: FastifyRequest, reply: FastifyReply): string {
+    let [secret] = this.cookies.startingWith(request, 'csrf_');
+    if (!secret) {
+      secret = randomBytes(24).toString('base64url');
+      // A name of its own, or two tabs opened at once would overwrite each other's cookie.
+      this.cookies.set(reply, `csrf_${randomBytes(4).toString('hex')}`, secret);
+    }
+    return this.vault.hash('csrf', secret);
+  }
+
+  /** Whether the browser is the one that `token` was made for. */
+  isFrom(request: FastifyRequest, token: string): boolean {
+    return this.cookies
+      .startingWith(request, 'csrf_')
+      .some((secret) => sameText(token, this.vault.hash('csrf', secret)));
+  }
+
+  /** The fields of a form that one of this server's pages sent. */
+  form(request: FastifyRequest): Params {
+    const form = formOf(request);
+    const ownPage = (request.headers['sec-fetch-site'] ?? 'same-origin') === 'same-origin';
+    if (ownPage && this.isFrom(request, form.get('csrf') ?? '')) return form;
+    throw new Refused(
+      'permission_denied',
+      'This form did not come from a page opened in this browser, or cookies are blocked. Go back to the app and try again.',
+    );
+  }
+}

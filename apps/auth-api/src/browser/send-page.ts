@@ -1,0 +1,39 @@
+import type { FastifyReply } from 'fastify';
+import type { Tenant } from '#domain/tenant/tenant';
+import type { Brand, Page } from '../pages/layout.js';
+
+export function brandOf(tenant: Tenant | undefined): Brand {
+  const { name = 'Grantlog', logo, color } = tenant?.settings ?? {};
+  return { name, logo: logo ?? undefined, color: color ?? undefined };
+}
+
+export interface SendOptions {
+  /**
+   * A form on the page ends at an app or a provider. Browsers hold every later redirect to `form-action`, those of
+   * the app too, which cannot be known here; so such a page has no `form-action`.
+   */
+  readonly leaves?: boolean;
+}
+
+export function sendPage(reply: FastifyReply, page: Page, { leaves }: SendOptions = {}): void {
+  const policy = [
+    "default-src 'none'",
+    `style-src ${page.styleHashes.join(' ')}`,
+    page.scriptHashes.length > 0 && `script-src ${page.scriptHashes.join(' ')}`,
+    'img-src data:',
+    "base-uri 'none'",
+    "frame-ancestors 'none'",
+    !leaves && "form-action 'self'",
+  ];
+  reply
+    .header('content-security-policy', policy.filter(Boolean).join('; '))
+    .header('x-frame-options', 'DENY')
+    .header('referrer-policy', 'no-referrer')
+    .type('text/html; charset=utf-8')
+    .send(page.html);
+}
+
+/** 303, so that a browser never posts a password on to the next address (RFC 9700 §4.12). */
+export function redirect(reply: FastifyReply, location: string): void {
+  reply.header('referrer-policy', 'no-referrer').redirect(location, 303);
+}

@@ -1,0 +1,53 @@
+import { Injectable } from '@nestjs/common';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { Vault } from '#application/keys/vault';
+import { LiveModel } from '#application/read-model/live-model';
+import { SECOND } from '#domain/core/time';
+import { isLive, type Session, SESSIONS } from '#domain/session/session';
+import { tenantIdOf, type TenantKey } from '#domain/tenant/tenant-key';
+import { contextOf } from '../http/request.js';
+import { Cookies } from './cookies.js';
+
+const nameFor = (tenant: TenantKey) => `session_${tenantIdOf(tenant)}`;
+
+/** One cookie for each tenant. It is the session's id and a MAC, so the `sid` that apps see does not make one. */
+@Injectable()
+export class SessionCookie {
+  constructor(
+    private readonly cookies: Cookies,
+    private readonly vault: Vault,
+    private readonly model: LiveModel,
+  ) {}
+
+  /** The session may have ended. */
+  id(request: FastifyRequest, tenant: TenantKey): string | undefined {
+    return this.vault.verify('session', this.cookies.get(request, nameFor(tenant)) ?? '');
+  }
+
+  /** Of all tenants. */
+  ids(request: FastifyRequest): string[] {
+    return this.cookies.startingWith(request, 'session_').flatMap((value) => this.vault.verify('session', value) ?? []);
+  }
+
+  /** The browser's live sessions, of one tenant or of all. */
+  async live(request: FastifyRequest, tenant?: TenantKey): Promise<Session[]> {
+    const view = await this.model.current(contextOf(request));
+    return this.ids(request)
+      .map((id) => view.get(SESSIONS, id))
+      .filter((session) => isLive(session, view, Date.now()))
+      .filter((session) => !tenant || session.tenant === tenant);
+  }
+
+  set(reply: FastifyReply, { id, tenant, expiresAt }: Session): void {
+    this.cookies.set(
+      reply,
+      nameFor(tenant),
+      this.vault.sign('session', id),
+      Math.ceil((expiresAt - Date.now()) / SECOND),
+    );
+  }
+
+  clear(reply: FastifyReply, tenant: TenantKey): void {
+    this.cookies.clear(reply, nameFor(tenant));
+  }
+}

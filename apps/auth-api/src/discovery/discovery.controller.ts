@@ -1,0 +1,27 @@
+import { Controller, Get, Res } from '@nestjs/common';
+import { QueryBus } from '@nestjs/cqrs';
+import type { FastifyReply } from 'fastify';
+import { GetJwks } from '#application/keys/get-jwks';
+import { Settings } from '#application/settings/settings';
+import { JWKS_MAX_AGE } from '#domain/keyring/keyring';
+import { metadata } from './metadata.js';
+
+/** These keep serving while the event log is down. */
+@Controller()
+export class DiscoveryController {
+  constructor(
+    private readonly settings: Settings,
+    private readonly queries: QueryBus,
+  ) {}
+
+  @Get(['.well-known/openid-configuration', '.well-known/oauth-authorization-server'])
+  metadata(@Res() reply: FastifyReply): void {
+    reply.header('cache-control', 'public, max-age=300').send(metadata(this.settings.issuer));
+  }
+
+  @Get(['jwks', 'api/v1/oauth2/jwks'])
+  async jwks(@Res() reply: FastifyReply): Promise<void> {
+    const jwks = await this.queries.execute(new GetJwks());
+    reply.header('cache-control', `public, max-age=${JWKS_MAX_AGE}`).send(jwks);
+  }
+}

@@ -1,0 +1,52 @@
+import { RESPONSE_MODES } from '#application/authorization/authorization-request';
+import type { Issuer } from '#application/settings/issuer';
+import { SIGNING_ALGS } from '#domain/keyring/keyring';
+import { IDENTITY_SCOPES } from '#domain/token/scope';
+import { SCOPE_CLAIMS } from '#domain/user/claims';
+
+const WITH_CREDENTIALS = ['client_secret_basic', 'client_secret_post'];
+const PROTOCOL_CLAIMS = [
+  'sub',
+  'iss',
+  'aud',
+  'azp',
+  'exp',
+  'iat',
+  'jti',
+  'auth_time',
+  'amr',
+  'nonce',
+  'at_hash',
+  'sid',
+  'tnt_id',
+];
+
+/** OpenID Connect Discovery §3 and RFC 8414 §2. The password grant is for clients opted into it, and not announced. */
+export function metadata({ url }: Issuer): object {
+  return {
+    issuer: url,
+    authorization_endpoint: `${url}/authorize`,
+    token_endpoint: `${url}/token`,
+    userinfo_endpoint: `${url}/userinfo`,
+    jwks_uri: `${url}/jwks`,
+    revocation_endpoint: `${url}/revoke`,
+    introspection_endpoint: `${url}/introspect`,
+    end_session_endpoint: `${url}/logout`,
+    scopes_supported: IDENTITY_SCOPES,
+    claims_supported: [...PROTOCOL_CLAIMS, ...[...SCOPE_CLAIMS.values()].flat()],
+    response_types_supported: ['code'],
+    response_modes_supported: RESPONSE_MODES,
+    grant_types_supported: ['authorization_code', 'refresh_token', 'client_credentials'],
+    code_challenge_methods_supported: ['S256'],
+    prompt_values_supported: ['none', 'login', 'consent', 'select_account'],
+    subject_types_supported: ['public'],
+    id_token_signing_alg_values_supported: SIGNING_ALGS,
+    token_endpoint_auth_methods_supported: [...WITH_CREDENTIALS, 'none'],
+    revocation_endpoint_auth_methods_supported: [...WITH_CREDENTIALS, 'none'],
+    introspection_endpoint_auth_methods_supported: WITH_CREDENTIALS,
+    authorization_response_iss_parameter_supported: true,
+    claims_parameter_supported: false,
+    request_parameter_supported: false,
+    request_uri_parameter_supported: false,
+  };
+}

@@ -1,0 +1,74 @@
+import type { FastifyRequest } from 'fastify';
+import { Params } from '#application/shapes/params';
+import { Refused } from '#application/store/refused';
+import { anonymousContext, type RequestContext } from '#application/store/request-context';
+import type { TenantHints } from '#application/tenant/resolve-tenant';
+
+declare module 'fastify' {
+  interface FastifyRequest {
+    context: RequestContext | null;
+  }
+}
+
+export function contextOf(request: FastifyRequest): RequestContext {
+  return (request.context ??= anonymousContext(request.id, {
+    address: request.ip?.slice(0, 64),
+    userAgent: request.headers['user-agent']?.slice(0, 256),
+  }));
+}
+
+export function pathOf({ url }: FastifyRequest): string {
+  const mark = url.indexOf('?');
+  return mark < 0 ? url : url.slice(0, mark);
+}
+
+export function queryOf(request: FastifyRequest): Params {
+  return new Params(request.url.slice(pathOf(request).length));
+}
+
+export function hasContentType({ headers }: FastifyRequest, type: string): boolean {
+  return headers['content-type']?.split(';', 1)[0]?.trim().toLowerCase() === type;
+}
+
+function bodyOf(request: FastifyRequest, type: string): string {
+  const body = (request.body as Buffer | undefined)?.toString() ?? '';
+  if (body !== '' && !hasContentType(request, type)) throw new Refused('invalid_request', `the body must be ${type}`);
+  return body;
+}
+
+export const FORM = 'application/x-www-form-urlencoded';
+
+export function formOf(request: FastifyRequest): Params {
+  return new Params(bodyOf(request, FORM));
+}
+
+/** For an endpoint that takes both GET and POST. */
+export function paramsOf(request: FastifyRequest): Params {
+  return request.method === 'POST' ? formOf(request) : queryOf(request);
+}
+
+export function jsonOf(request: FastifyRequest): unknown {
+  const body = bodyOf(request, 'application/json');
+  try {
+    return JSON.parse(body.replace(/^\uFEFF/, ''));
+  } catch {
+    throw new Refused('invalid_request', 'the body is not valid JSON');
+  }
+}
+
+export function tenantHintsOf(request: FastifyRequest, params: Params): TenantHints {
+  return { hostname: request.hostname, name: params.tenantName() };
+}
+
+/** Whether the request came in by one of the routes that Wristband's SDKs call. */
+export function isWristband(request: FastifyRequest): boolean {
+  return request.routeOptions.url?.startsWith('/api/v1/') ?? false;
+}
+
+/** Adds parameters to a URI and leaves the rest of it as it was registered. */
+export function withQuery(uri: string, fields: Record<string, string | undefined>): string {
+  const query = Object.entries(fields)
+    .flatMap(([name, value]) => (value === undefined ? [] : [`${name}=${encodeURIComponent(value)}`]))
+    .join('&');
+  return query ? `${uri}${uri.includes('?') ? '&' : '?'}${query}` : uri;
+}

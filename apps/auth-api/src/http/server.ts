@@ -1,0 +1,60 @@
+import { randomUUID } from 'node:crypto';
+import type { IncomingMessage } from 'node:http';
+import { QueryBus } from '@nestjs/cqrs';
+import { FastifyAdapter } from '@nestjs/platform-fastify';
+import type { FastifyInstance } from 'fastify';
+import type { Core } from '#application/runtime/core';
+import { Log } from '#application/runtime/log';
+import { Settings } from '#application/settings/settings';
+import { belowIssuer } from './base-path.js';
+import { allowBrowserApps } from './cors.js';
+
+const MAX_BODY_BYTES = 64 * 1024;
+const MAX_HEADER_BYTES = 32 * 1024;
+
+/** Fastify, with the limits, headers and body handling that every route shares. */
+export async function createAdapter(core: Core): Promise<FastifyAdapter> {
+  const { issuer, http, trustedProxies } = core.get(Settings);
+  const limits = { maxHeaderSize: MAX_HEADER_BYTES };
+  const adapter = new FastifyAdapter({
+    ...(http.tls ? { https: { ...http.tls, ...limits } } : { http: limits }),
+    bodyLimit: MAX_BODY_BYTES,
+    requestTimeout: 30_000,
+    trustProxy: trustedProxies.length > 0 && [...trustedProxies],
+    // A link checker's HEAD must not be given a code or sign anyone out.
+    exposeHeadRoutes: false,
+    return503OnClosing: false,
+    skipMiddie: true,
+    genReqId: () => randomUUID(),
+    rewriteUrl: ({ url = '/' }: IncomingMessage) => belowIssuer(issuer, url),
+  });
+  const server = adapter.getInstance<FastifyInstance>();
+  server.decorateRequest('context', null);
+  server.decorateReply('failure', null);
+
+  // Handlers parse their own bodies, so that a wrong type gets the protocol's error rather than a 415.
+  server.removeAllContentTypeParsers();
+  server.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, body, done) => done(null, body));
+
+  server.addHook('onRequest', (request, reply, done) => {
+    reply
+      .header('x-request-id', request.id)
+      .header('cache-control', 'no-store')
+      .header('x-content-type-options', 'nosniff');
+    if (issuer.https) reply.header('strict-transport-security', 'max-age=31536000');
+    done();
+  });
+  await allowBrowserApps(server, core.get(QueryBus));
+
+  const log = core.get(Log);
+  if (log.isLevelEnabled('debug')) {
+    server.addHook('onResponse', ({ id: requestId, method, routeOptions }, reply, done) => {
+      log.debug(
+        { requestId, method, route: routeOptions.url, status: reply.statusCode, ms: Math.round(reply.elapsedTime) },
+        'request',
+      );
+      done();
+    });
+  }
+  return adapter;
+}

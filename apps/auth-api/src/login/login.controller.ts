@@ -1,0 +1,59 @@
+import { Post, Req, Res } from '@nestjs/common';
+import { CommandBus } from '@nestjs/cqrs';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { Log } from '#application/runtime/log';
+import { CheckPassword } from '#application/session/check-password';
+import { isRefused, Refused } from '#application/store/refused';
+import { MAX_PASSWORD_LENGTH } from '#application/user/user-shape';
+import type { Authenticated } from '#domain/session/session';
+import { Csrf } from '../browser/csrf.js';
+import { PageController, sentence } from '../browser/page-error.filter.js';
+import { fail } from '../http/failure.js';
+import { contextOf } from '../http/request.js';
+import { DeviceCookie } from './device-cookie.js';
+import { LoginCompletion } from './login-completion.js';
+import { LoginPrompt } from './login-prompt.js';
+import { MAX_TICKET_LENGTH, PendingLogins } from './pending-login.js';
+
+@PageController()
+export class LoginController {
+  constructor(
+    private readonly commands: CommandBus,
+    private readonly csrf: Csrf,
+    private readonly pendingLogins: PendingLogins,
+    private readonly deviceCookie: DeviceCookie,
+    private readonly prompt: LoginPrompt,
+    private readonly completion: LoginCompletion,
+    private readonly log: Log,
+  ) {}
+
+  @Post('login')
+  async login(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
+    const form = this.csrf.form(request);
+    const pending = this.pendingLogins.open(form.get('ticket', MAX_TICKET_LENGTH));
+    const tenant = await this.pendingLogins.tenantOf(request, pending);
+
+    let email: string | undefined;
+    let person: Authenticated;
+    try {
+      email = form.get('email', 320);
+      const password = form.get('password', MAX_PASSWORD_LENGTH);
+      if (!email || !password) throw new Refused('invalid_request', 'Enter your email and password.');
+      const attempt = {
+        tenant,
+        email,
+        password,
+        clientId: pending.clientId,
+        devices: this.deviceCookie.tokens(request),
+      };
+      person = await this.commands.execute(new CheckPassword(contextOf(request), attempt));
+    } catch (error) {
+      if (!isRefused(error)) throw error;
+      return this.prompt.show(request, reply, pending, {
+        email,
+        error: sentence(fail(error, request, reply, this.log).message),
+      });
+    }
+    await this.completion.complete(request, reply, pending, person);
+  }
+}

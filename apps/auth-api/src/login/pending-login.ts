@@ -1,0 +1,48 @@
+import { Injectable } from '@nestjs/common';
+import type { FastifyRequest } from 'fastify';
+import type { AuthorizationRequest } from '#application/authorization/authorization-request';
+import { Tickets } from '#application/keys/tickets';
+import { LiveModel } from '#application/read-model/live-model';
+import { Refused } from '#application/store/refused';
+import { isActive } from '#domain/core/lifecycle';
+import { HOUR } from '#domain/core/time';
+import type { TenantKey } from '#domain/tenant/tenant-key';
+import { type Tenant, tenantByKey } from '#domain/tenant/tenant';
+import { contextOf } from '../http/request.js';
+
+/** Where a person is signing in, and what follows once they have. */
+export type PendingLogin = { readonly tenant: TenantKey; readonly clientId?: string } & (
+  | { readonly authorization: AuthorizationRequest }
+  /** A path and query of this server's own, below the issuer. Never take it from the request. */
+  | { readonly returnTo: string }
+);
+
+const LIFETIME = 12 * HOUR;
+
+/** A pending login travels sealed in the pages' `ticket` field, so any node can finish it and nothing is stored. */
+@Injectable()
+export class PendingLogins {
+  constructor(
+    private readonly tickets: Tickets,
+    private readonly model: LiveModel,
+  ) {}
+
+  seal(pending: PendingLogin): string {
+    return this.tickets.issue('login', pending, LIFETIME);
+  }
+
+  open(ticket: string | undefined): PendingLogin {
+    const pending = this.tickets.read<PendingLogin>('login', ticket);
+    if (!pending)
+      throw new Refused('invalid_request', 'This sign-in page has expired. Go back to the app and start again.');
+    return pending;
+  }
+
+  async tenantOf(request: FastifyRequest, pending: Pick<PendingLogin, 'tenant'>): Promise<Tenant> {
+    const tenant = tenantByKey(await this.model.current(contextOf(request)), pending.tenant);
+    if (!isActive(tenant)) throw new Refused('access_denied', 'This organization can no longer be signed in to.');
+    return tenant;
+  }
+}
+
+export const MAX_TICKET_LENGTH = 60_000;

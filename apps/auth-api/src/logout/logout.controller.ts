@@ -1,0 +1,127 @@
+import { Get, Post, Req, Res } from '@nestjs/common';
+import { CommandBus, QueryBus } from '@nestjs/cqrs';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { Tickets } from '#application/keys/tickets';
+import { LiveModel } from '#application/read-model/live-model';
+import { EndSession } from '#application/session/end-session';
+import { type LogoutPlan, PlanLogout } from '#application/session/plan-logout';
+import { Settings } from '#application/settings/settings';
+import { Refused } from '#application/store/refused';
+import { actingAs } from '#application/store/request-context';
+import { Users } from '#application/user/users';
+import { HOUR } from '#domain/core/time';
+import type { Session } from '#domain/session/session';
+import type { TenantKey } from '#domain/tenant/tenant-key';
+import { tenantByKey } from '#domain/tenant/tenant';
+import { USERS } from '#domain/user/user';
+import { repeatedAsGet } from '../browser/cross-site-post.js';
+import { Csrf } from '../browser/csrf.js';
+import { PageController } from '../browser/page-error.filter.js';
+import { brandOf, redirect, sendPage } from '../browser/send-page.js';
+import { SessionCookie } from '../browser/session-cookie.js';
+import { contextOf, isWristband, paramsOf, tenantHintsOf, withQuery } from '../http/request.js';
+import { logoutConfirmPage } from '../pages/logout.js';
+import { messagePage } from '../pages/message.js';
+
+interface Logout {
+  readonly sessions: readonly Pick<Session, 'id' | 'tenant' | 'userId'>[];
+  readonly clientId?: string;
+  readonly tenant?: TenantKey;
+  readonly location?: string;
+}
+
+const ROUTES = ['logout', 'api/v1/logout'];
+
+@PageController()
+export class LogoutController {
+  constructor(
+    private readonly settings: Settings,
+    private readonly commands: CommandBus,
+    private readonly queries: QueryBus,
+    private readonly model: LiveModel,
+    private readonly users: Users,
+    private readonly tickets: Tickets,
+    private readonly csrf: Csrf,
+    private readonly sessionCookie: SessionCookie,
+  ) {}
+
+  @Post(ROUTES)
+  post(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
+    return this.logout(request, reply);
+  }
+
+  @Get(ROUTES)
+  async logout(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
+    const params = paramsOf(request);
+    if (repeatedAsGet(request, reply, this.settings.issuer, params)) return;
+    const wristband = isWristband(request);
+    const state = params.get('state', 4000);
+    const plan = await this.queries.execute(
+      new PlanLogout(contextOf(request), {
+        idTokenHint: params.get('id_token_hint'),
+        clientId: wristband ? params.required('client_id') : params.get('client_id'),
+        redirectUri: params.get(wristband ? 'redirect_url' : 'post_logout_redirect_uri'),
+        tenantHints: tenantHintsOf(request, params),
+        browserSessionIds: this.sessionCookie.ids(request),
+        wristband,
+      }),
+    );
+    const logout: Logout = {
+      sessions: plan.sessions.map(({ id, tenant, userId }) => ({ id, tenant, userId })),
+      clientId: plan.client?.id,
+      tenant: plan.tenant?.key ?? plan.sessions[0]?.tenant,
+      location: plan.redirectUri && withQuery(plan.redirectUri, { state }),
+    };
+    return plan.ask ? this.#ask(request, reply, plan, logout) : this.#finish(request, reply, logout);
+  }
+
+  @Post('logout/confirm')
+  async confirm(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
+    const logout = this.tickets.read<Logout>('logout', this.csrf.form(request).get('ticket', 60_000));
+    if (!logout) throw new Refused('invalid_request', 'This page has expired. Go back to the app and sign out again.');
+    // The page may have lain open while the person signed in again.
+    const now = (await this.sessionCookie.live(request)).filter(({ tenant }) =>
+      logout.sessions.some((shown) => shown.tenant === tenant),
+    );
+    await this.#finish(request, reply, { ...logout, sessions: [...logout.sessions, ...now] });
+  }
+
+  async #ask(
+    request: FastifyRequest,
+    reply: FastifyReply,
+    { sessions, client }: LogoutPlan,
+    logout: Logout,
+  ): Promise<void> {
+    const user = this.model.view.get(USERS, sessions.at(-1)?.userId ?? '');
+    const page = logoutConfirmPage({
+      brand: this.#brand(logout),
+      action: `${this.settings.issuer.path}/logout/confirm`,
+      hidden: { ticket: this.tickets.issue('logout', logout, 12 * HOUR), csrf: this.csrf.token(request, reply) },
+      email: user && (await this.users.profile(user)).email,
+      clientName: client?.settings.clientName,
+    });
+    sendPage(reply, page, { leaves: logout.location !== undefined });
+  }
+
+  async #finish(request: FastifyRequest, reply: FastifyReply, logout: Logout): Promise<void> {
+    const context = contextOf(request);
+    for (const { id, tenant, userId } of logout.sessions) {
+      const inBrowser = this.sessionCookie.id(request, tenant) === id;
+      const actor =
+        inBrowser || !logout.clientId
+          ? actingAs(context, 'user', userId)
+          : actingAs(context, 'client', logout.clientId);
+      await this.commands.execute(new EndSession(actor, id, 'logout'));
+      if (inBrowser) this.sessionCookie.clear(reply, tenant);
+    }
+    if (logout.location) return redirect(reply, logout.location);
+    sendPage(
+      reply,
+      messagePage({ brand: this.#brand(logout), title: 'You are signed out', message: 'You can close this window.' }),
+    );
+  }
+
+  #brand({ tenant }: Logout) {
+    return brandOf(tenant && tenantByKey(this.model.view, tenant));
+  }
+}

@@ -1,0 +1,4 @@
+import { serve } from '#application/runtime/serve';
+import { authApi } from './auth-api.js';
+
+await serve([authApi]);

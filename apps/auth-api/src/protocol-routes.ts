@@ -1,0 +1,15 @@
+import { AuthorizationFlow } from './authorize/authorization-flow.js';
+import { AuthorizationResponse } from './authorize/authorization-response.js';
+import { AuthorizeController } from './authorize/authorize.controller.js';
+import { DiscoveryController } from './discovery/discovery.controller.js';
+import type { Routes } from './http/routes.js';
+import { LogoutController } from './logout/logout.controller.js';
+import { TokenController } from './token/token.controller.js';
+import { Bearers } from './userinfo/bearers.js';
+import { UserinfoController } from './userinfo/userinfo.controller.js';
+
+/** The endpoints that clients call. */
+export const protocolRoutes: Routes = {
+  controllers: [DiscoveryController, AuthorizeController, TokenController, UserinfoController, LogoutController],
+  providers: [AuthorizationFlow, AuthorizationResponse, Bearers],
+};

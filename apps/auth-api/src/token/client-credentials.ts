@@ -1,0 +1,51 @@
+import type { FastifyRequest } from 'fastify';
+import type { ClientCredentials } from '#application/client/authenticate-client';
+import type { Params } from '#application/shapes/params';
+import { Refused } from '#application/store/refused';
+
+function formDecode(text: string): string | undefined {
+  try {
+    return decodeURIComponent(text.replaceAll('+', ' '));
+  } catch {
+    return undefined;
+  }
+}
+
+/** RFC 6749 §2.3.1 has both halves form-encoded. Many clients skip that, so they are then tried as they came. */
+function readBasic(header: string): { clientId: string; secret: string }[] {
+  const encoded = /^Basic +([A-Za-z0-9+/]+=*)$/i.exec(header)?.[1];
+  const pair = Buffer.from(encoded ?? '', 'base64').toString();
+  const colon = pair.indexOf(':');
+  if (colon < 1)
+    throw new Refused('invalid_client', 'the Authorization header must be Basic, with a client id and secret');
+  const raw = { clientId: pair.slice(0, colon), secret: pair.slice(colon + 1) };
+  const [clientId, secret] = [formDecode(raw.clientId), formDecode(raw.secret)];
+  if (clientId === undefined || secret === undefined || (clientId === raw.clientId && secret === raw.secret))
+    return [raw];
+  return [{ clientId, secret }, raw];
+}
+
+/** A request may use one way to authenticate, no more (RFC 6749 §2.3). */
+export function credentialsOf(request: FastifyRequest, params: Params, mayBeDefault = false): ClientCredentials {
+  const [clientId, secret] = [params.get('client_id'), params.get('client_secret')];
+  const { authorization } = request.headers;
+
+  if (authorization) {
+    if (secret !== undefined)
+      throw new Refused('invalid_request', 'the client secret is in both the header and the body');
+    const readings = readBasic(authorization).filter((reading) => (clientId ?? reading.clientId) === reading.clientId);
+    const [first] = readings;
+    if (!first) throw new Refused('invalid_request', 'client_id is not the client in the Authorization header');
+    // Some libraries send a public client's id this way, with an empty secret.
+    return first.secret === ''
+      ? { method: 'none', clientId: first.clientId }
+      : { method: 'client_secret_basic', readings };
+  }
+  if (clientId === undefined) {
+    if (mayBeDefault && secret === undefined) return { method: 'default' };
+    throw new Refused('invalid_client', 'the request names no client');
+  }
+  return secret === undefined
+    ? { method: 'none', clientId }
+    : { method: 'client_secret_post', readings: [{ clientId, secret }] };
+}

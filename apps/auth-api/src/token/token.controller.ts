@@ -1,0 +1,82 @@
+import { Controller, Post, Req, Res } from '@nestjs/common';
+import { type Command, CommandBus, QueryBus } from '@nestjs/cqrs';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { AuthenticateClient, type Caller } from '#application/client/authenticate-client';
+import { GrantByPassword } from '#application/grant/grant-by-password';
+import { RedeemCode } from '#application/grant/redeem-code';
+import { RefreshTokens } from '#application/grant/refresh-tokens';
+import type { Params } from '#application/shapes/params';
+import { Refused } from '#application/store/refused';
+import { IntrospectToken } from '#application/token/introspect-token';
+import { IssueMachineToken } from '#application/token/issue-machine-token';
+import { RevokeToken } from '#application/token/revoke-token';
+import type { TokenSet } from '#application/token/token-set';
+import { MAX_PASSWORD_LENGTH } from '#application/user/user-shape';
+import { contextOf, formOf, tenantHintsOf } from '../http/request.js';
+import { credentialsOf } from './client-credentials.js';
+
+type TokenCommand = (caller: Caller, form: Params, request: FastifyRequest) => Command<TokenSet>;
+
+const GRANTS = new Map<string, TokenCommand>([
+  [
+    'authorization_code',
+    (caller, form) =>
+      new RedeemCode(caller, {
+        code: form.required('code'),
+        redirectUri: form.get('redirect_uri'),
+        verifier: form.get('code_verifier'),
+        resources: form.wanted().resources,
+      }),
+  ],
+  ['refresh_token', (caller, form) => new RefreshTokens(caller, form.required('refresh_token'), form.wanted())],
+  ['client_credentials', (caller, form) => new IssueMachineToken(caller, form.wanted())],
+  [
+    'password',
+    (caller, form, request) =>
+      new GrantByPassword(caller, {
+        ...form.wanted(),
+        email: form.required('username', 320),
+        password: form.required('password', MAX_PASSWORD_LENGTH),
+        tenantHints: tenantHintsOf(request, form),
+      }),
+  ],
+]);
+
+@Controller()
+export class TokenController {
+  constructor(
+    private readonly commands: CommandBus,
+    private readonly queries: QueryBus,
+  ) {}
+
+  @Post(['token', 'api/v1/oauth2/token'])
+  async token(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
+    const form = formOf(request);
+    const grantType = form.required('grant_type');
+    const command = GRANTS.get(grantType);
+    if (!command) throw new Refused('unsupported_grant_type', 'this grant_type is not supported');
+    const caller = await this.#caller(request, form, grantType === 'password' || grantType === 'refresh_token');
+    const tokens = await this.commands.execute(command(caller, form, request));
+    reply.status(200).header('pragma', 'no-cache').send(tokens);
+  }
+
+  @Post(['revoke', 'api/v1/oauth2/revoke'])
+  async revoke(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
+    const form = formOf(request);
+    await this.commands.execute(new RevokeToken(await this.#caller(request, form), form.required('token')));
+    reply.status(200).send();
+  }
+
+  @Post('introspect')
+  async introspect(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
+    const form = formOf(request);
+    const answer = await this.queries.execute(
+      new IntrospectToken(await this.#caller(request, form), form.required('token')),
+    );
+    reply.status(200).send(answer);
+  }
+
+  #caller(request: FastifyRequest, form: Params, mayBeDefault = false): Promise<Caller> {
+    return this.queries.execute(new AuthenticateClient(contextOf(request), credentialsOf(request, form, mayBeDefault)));
+  }
+}
