@@ -1,0 +1,62 @@
+import { type ServiceError, status } from '@grpc/grpc-js';
+import protobuf from 'protobufjs';
+import { CallFailure, type Violation } from '../frame/failure.js';
+import { harmless } from '../frame/output.js';
+import { decode } from './messages.js';
+import type { Target } from './target.js';
+
+/** The parts of gRPC's rich error model that are shown. */
+const { root: RICH } = protobuf.parse(`
+  syntax = "proto3";
+  message Status { repeated Detail details = 3; }
+  message Detail { string type = 1; bytes value = 2; }
+  message ErrorInfo { string reason = 1; }
+  message BadRequest { repeated Violation violations = 1; }
+  message Violation { string field = 1; string description = 2; }
+`);
+
+function detail<T>({ metadata }: ServiceError, name: string): T | undefined {
+  const [bytes] = metadata.get('grpc-status-details-bin');
+  if (!Buffer.isBuffer(bytes)) return undefined;
+  const { details } = decode(RICH.lookupType('Status'), bytes) as { details: { type: string; value: Buffer }[] };
+  const found = details.find(({ type }) => type.endsWith(`/google.rpc.${name}`));
+  return found && (decode(RICH.lookupType(name), found.value) as T);
+}
+
+function unreachable(details: string, { address, tls }: Target): string {
+  const cause = /Last error: (?:Error: )?(.*?)\.?\s*(?:Resolution note.*|\(\d{4}-.*)?$/s.exec(details)?.[1] ?? details;
+  const [what, fix] = /ECONNREFUSED|ENOTFOUND|resolution failed|UNREACH|ETIMEDOUT/.test(details)
+    ? [cause, 'Start the server, or set GRANTLOG_ADMIN_ADDRESS to its gRPC listener.']
+    : /certificate|altnames/i.test(details)
+      ? [cause, 'Use the host name in its certificate; name the PEM file of a private authority in GRANTLOG_ADMIN_CA.']
+      : tls
+        ? ['the TLS handshake failed', 'If it has no TLS and you trust the network, set GRANTLOG_ADMIN_TLS=off.']
+        : [
+            'it does not speak gRPC in clear',
+            'Check that this is the gRPC port; if it has TLS, set GRANTLOG_ADMIN_TLS=on.',
+          ];
+  return `Cannot reach the admin API at ${address}: ${what}.\n${fix}`;
+}
+
+const FIXES: Partial<Record<status, string>> = {
+  [status.UNAUTHENTICATED]: 'Check that the credentials are live, and belong to the server at GRANTLOG_ADMIN_ADDRESS.',
+  [status.DEADLINE_EXCEEDED]: 'The server did not answer in time. A change may still have been made: look first.',
+  [status.UNAVAILABLE]: 'Try again shortly.',
+  [status.UNIMPLEMENTED]: 'The server may be older than this command, or GRANTLOG_ADMIN_ADDRESS names another service.',
+};
+
+export function explain(error: unknown, target: Target): unknown {
+  if (!(error instanceof Error && 'metadata' in error)) return error;
+  const failed = error as ServiceError;
+  const { code, details } = failed;
+  if (code === status.UNAVAILABLE && /No connection established|resolution failed/.test(details)) {
+    return new CallFailure(unreachable(details, target), status[code]);
+  }
+  const violations = detail<{ violations: Violation[] }>(failed, 'BadRequest')?.violations ?? [];
+  const more = violations
+    .filter(({ description }) => !details.includes(description))
+    .map(({ field, description }) => `  ${field} ${description}`);
+  const lines = [`${details} (${status[code]})`, ...more, FIXES[code] ?? []].flat();
+  const reason = detail<{ reason: string }>(failed, 'ErrorInfo')?.reason;
+  return new CallFailure(lines.map(harmless).join('\n'), status[code], reason, violations);
+}
