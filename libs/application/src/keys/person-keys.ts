@@ -12,7 +12,8 @@ import { Vault } from './vault.js';
 /** Each person's data key. It is read from its own stream and kept in memory only, never in a read model. */
 @Injectable()
 export class PersonKeys {
-  readonly #cache = new LRUCache<string, Cipher>({ max: 10_000, ttl: 10 * 60_000 });
+  /** Purged on time, so that a node which is never asked about an erased person does not keep their key. */
+  readonly #cache = new LRUCache<string, Cipher>({ max: 10_000, ttl: 10 * 60_000, ttlAutopurge: true });
 
   constructor(
     private readonly store: Store,
@@ -45,9 +46,16 @@ export class PersonKeys {
     return cipher;
   }
 
+  async isStored(userId: string): Promise<boolean> {
+    return (await readKeyStream(this.store, `userkey-${userId}`)) !== undefined;
+  }
+
   async destroy(userId: string): Promise<void> {
-    await this.store.tombstone(`userkey-${userId}`);
-    this.#cache.delete(userId);
+    try {
+      await this.store.tombstone(`userkey-${userId}`);
+    } finally {
+      this.#cache.delete(userId);
+    }
   }
 
   #remember(userId: string, key: Buffer): Cipher {

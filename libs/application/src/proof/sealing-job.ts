@@ -1,0 +1,52 @@
+import { Injectable } from '@nestjs/common';
+import { StoreUnavailable } from '#event-log';
+import type { Job } from '../runtime/feature.js';
+import { Log } from '../runtime/log.js';
+import { pause } from '../runtime/pause.js';
+import { Readiness } from '../runtime/readiness.js';
+import { KeyShredder } from './key-shredder.js';
+import { Sealer } from './sealer.js';
+
+const INTERVAL_MS = 2000;
+const LAST_ROUND_MS = 5000;
+
+/** Seals what start-up wrote, then whatever is new every few seconds, and last of all what came before shutdown. */
+@Injectable()
+export class SealingJob implements Job {
+  #started = false;
+  #failing = false;
+
+  constructor(
+    private readonly sealer: Sealer,
+    private readonly shredder: KeyShredder,
+    private readonly readiness: Readiness,
+    private readonly log: Log,
+  ) {}
+
+  async run(signal: AbortSignal): Promise<void> {
+    let problem: string | undefined = 'sealing the log';
+    this.readiness.require(() => problem);
+    this.#started = true;
+    await this.#round(signal);
+    problem = undefined;
+    // The spread keeps nodes that started together from racing for every seal.
+    while (await pause(INTERVAL_MS * (1 + Math.random() / 2), signal)) await this.#round(signal);
+  }
+
+  /** Comes after the last request has been answered, which the end of `run` does not. */
+  async close(): Promise<void> {
+    if (this.#started) await this.#round(AbortSignal.timeout(LAST_ROUND_MS));
+  }
+
+  async #round(signal: AbortSignal): Promise<void> {
+    try {
+      await this.sealer.sealAll(signal);
+      await this.shredder.retryLingering();
+      this.#failing = false;
+    } catch (error) {
+      if (!(error instanceof StoreUnavailable)) this.log.error({ err: error }, 'cannot seal the log');
+      else if (!this.#failing) this.log.warn({ cause: error.message }, 'sealing waits for the event log');
+      this.#failing = true;
+    }
+  }
+}
