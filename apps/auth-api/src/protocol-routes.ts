@@ -1,6 +1,8 @@
 import { AuthorizationFlow } from './authorize/authorization-flow.js';
 import { AuthorizationResponse } from './authorize/authorization-response.js';
 import { AuthorizeController } from './authorize/authorize.controller.js';
+import { ConsentPrompt } from './consent/consent-prompt.js';
+import { ConsentController } from './consent/consent.controller.js';
 import { DiscoveryController } from './discovery/discovery.controller.js';
 import type { Routes } from './http/routes.js';
 import { LogoutController } from './logout/logout.controller.js';
@@ -10,6 +12,13 @@ import { UserinfoController } from './userinfo/userinfo.controller.js';
 
 /** The endpoints that clients call. */
 export const protocolRoutes: Routes = {
-  controllers: [DiscoveryController, AuthorizeController, TokenController, UserinfoController, LogoutController],
-  providers: [AuthorizationFlow, AuthorizationResponse, Bearers],
+  controllers: [
+    DiscoveryController,
+    AuthorizeController,
+    ConsentController,
+    TokenController,
+    UserinfoController,
+    LogoutController,
+  ],
+  providers: [AuthorizationFlow, AuthorizationResponse, ConsentPrompt, Bearers],
 };

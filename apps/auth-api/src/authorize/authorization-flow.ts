@@ -3,17 +3,19 @@ import { CommandBus } from '@nestjs/cqrs';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { AuthorizationRequest } from '#application/authorization/authorization-request';
 import { Authorize, type BrowserSession } from '#application/authorization/authorize';
+import { ConsentPrompt } from '../consent/consent-prompt.js';
 import { contextOf } from '../http/request.js';
 import { LoginPrompt } from '../login/login-prompt.js';
 import { AuthorizationResponse } from './authorization-response.js';
 
-/** Takes a checked authorization request one step on: to the login page, or back to its client. */
+/** Takes a checked authorization request one step on: to the login or consent page, or back to its client. */
 @Injectable()
 export class AuthorizationFlow {
   constructor(
     private readonly commands: CommandBus,
     private readonly response: AuthorizationResponse,
     private readonly login: LoginPrompt,
+    private readonly consent: ConsentPrompt,
   ) {}
 
   async proceed(
@@ -28,6 +30,8 @@ export class AuthorizationFlow {
         return this.response.send(reply, authorization, { code: outcome.code });
       case 'error':
         return this.response.error(reply, outcome);
+      case 'consent':
+        return this.consent.show(request, reply, authorization, outcome);
       case 'login': {
         const { tenant, clientId, loginHint } = authorization;
         return this.login.show(request, reply, { tenant, clientId, authorization }, { email: loginHint });

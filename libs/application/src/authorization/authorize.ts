@@ -1,9 +1,12 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { v7 as timeOrderedId } from 'uuid';
+import type { Client } from '#domain/client/client';
 import { isRegisteredUri } from '#domain/client/redirect-uri';
+import { asksConsent, needsConsent } from '#domain/consent/consent';
+import type { States } from '#domain/core/aggregate';
 import { isActive } from '#domain/core/lifecycle';
 import { SECOND } from '#domain/core/time';
-import { authorizeWithCode } from '#domain/grant/authorize';
+import { askedRefusal, authorizeWithCode } from '#domain/grant/authorize';
 import { GRANTS } from '#domain/grant/grant';
 import { isLive, type Session, SESSIONS } from '#domain/session/session';
 import { tenantIdOf } from '#domain/tenant/tenant-key';
@@ -11,19 +14,25 @@ import { tenantByKey } from '#domain/tenant/tenant';
 import { usableClient } from '../client/usable-client.js';
 import { GrantSecrets } from '../grant/grant-secrets.js';
 import { PersonKeys } from '../keys/person-keys.js';
+import { Consents } from '../oauth/consent/consents.js';
 import { LiveModel } from '../read-model/live-model.js';
-import { isRefused, Refused } from '../store/refused.js';
+import { isRefused, Refused, throwIfRefused } from '../store/refused.js';
 import { Repository } from '../store/repository.js';
 import { actingAs, type RequestContext } from '../store/request-context.js';
 import type { AuthorizationError, AuthorizationRequest } from './authorization-request.js';
 
 export type AuthorizationOutcome =
-  { readonly kind: 'code'; readonly code: string } | { readonly kind: 'login' } | AuthorizationError;
+  | { readonly kind: 'code'; readonly code: string }
+  | { readonly kind: 'login' }
+  | { readonly kind: 'consent'; readonly client: Client; readonly session: Session }
+  | AuthorizationError;
 
 export interface BrowserSession {
   readonly id: string | undefined;
   /** The person has signed in for this very request. */
   readonly fresh: boolean;
+  /** The person's answer on the consent page, which this very session was shown for this very request. */
+  readonly consent?: 'given' | 'denied';
 }
 
 /** Gives a checked request its code, if the browser's session will do. */
@@ -47,6 +56,11 @@ function satisfies(session: Session, request: AuthorizationRequest, fresh: boole
   );
 }
 
+/** An administrator has answered for the clients that do not ask, so `prompt=consent` changes nothing for them. */
+function mustAsk(client: Client, { userId }: Session, request: AuthorizationRequest, states: States): boolean {
+  return request.prompt.includes('consent') ? asksConsent(client) : needsConsent(client, userId, request, states);
+}
+
 @CommandHandler(Authorize)
 export class AuthorizeHandler implements ICommandHandler<Authorize> {
   constructor(
@@ -54,9 +68,10 @@ export class AuthorizeHandler implements ICommandHandler<Authorize> {
     private readonly repository: Repository,
     private readonly personKeys: PersonKeys,
     private readonly secrets: GrantSecrets,
+    private readonly consents: Consents,
   ) {}
 
-  async execute({ context, request, session: { id, fresh } }: Authorize): Promise<AuthorizationOutcome> {
+  async execute({ context, request, session: { id, fresh, consent } }: Authorize): Promise<AuthorizationOutcome> {
     const view = await this.model.current(context);
     const { redirectUri, scopes, resources, challenge } = request;
     // The request may have waited in a login form while an administrator changed the client.
@@ -69,10 +84,23 @@ export class AuthorizeHandler implements ICommandHandler<Authorize> {
     try {
       if (!isActive(tenantByKey(view, request.tenant))) throw new Refused('access_denied', 'the tenant is disabled');
       const session = id === undefined ? undefined : view.get(SESSIONS, id);
-      if (!isLive(session, view, Date.now()) || !satisfies(session, request, fresh, Date.now())) {
+      // The consent page is shown only to a session that will do, so `prompt=login` and `max_age` are met by then.
+      const met = fresh || consent !== undefined;
+      if (!isLive(session, view, Date.now()) || !satisfies(session, request, met, Date.now())) {
         if (fresh) throw new Refused('login_required', 'the person who signed in is not the one in id_token_hint');
         if (request.prompt.includes('none')) throw new Refused('login_required', 'the person must sign in');
         return { kind: 'login' };
+      }
+
+      throwIfRefused(askedRefusal(client, request));
+      if (consent === 'denied') {
+        await this.consents.deny(context, client, session, request);
+        throw new Refused('access_denied', 'the person did not consent');
+      }
+      if (consent === 'given') await this.consents.give(context, client, session, request);
+      else if (mustAsk(client, session, request, view)) {
+        if (request.prompt.includes('none')) throw new Refused('consent_required', 'the person must consent');
+        return { kind: 'consent', client, session };
       }
 
       const nonce = request.nonce ? (await this.personKeys.get(session.userId)).seal(request.nonce) : null;

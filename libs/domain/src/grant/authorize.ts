@@ -1,4 +1,5 @@
 import type { Client } from '../client/client.js';
+import { asksConsent, consentEpoch, needsConsent } from '../consent/consent.js';
 import type { States } from '../core/aggregate.js';
 import { accept, type Decision, refuse } from '../core/decision.js';
 import { SECOND } from '../core/time.js';
@@ -12,11 +13,18 @@ export const CODE_LIFETIME = 60 * SECOND;
 
 type Asked = Pick<Authorization, 'via' | 'sessionId' | 'scopes' | 'resources'>;
 
-function authorization(client: Client, person: Authenticated, asked: Asked, now: number): Authorization {
+function authorization(
+  client: Client,
+  person: Authenticated,
+  asked: Asked,
+  states: States,
+  now: number,
+): Authorization {
   const { tenant, userId, authentication } = person;
   const standing = { ...person.standing, client: client.epoch };
   const expiresAt = now + client.settings.grantLifetime * SECOND;
-  return { clientId: client.id, tenant, userId, authentication, standing, ...asked, expiresAt };
+  const consent = asksConsent(client) ? consentEpoch(userId, client.id, states) : undefined;
+  return { clientId: client.id, tenant, userId, authentication, standing, ...asked, consent, expiresAt };
 }
 
 export function askedRefusal({ settings }: Client, { scopes, resources }: Pick<Asked, 'scopes' | 'resources'>) {
@@ -38,8 +46,9 @@ export function authorizeWithCode(
   const asked: Asked = { via: 'authorization_code', sessionId: session.id, scopes, resources };
   const refusal = askedRefusal(client, asked);
   if (refusal) return { events: [], refusal };
+  if (needsConsent(client, session.userId, asked, states)) return refuse('consent_required', 'the person must consent');
   return accept<GrantEvent>(
-    { type: 'GrantAuthorized', ...authorization(client, session, asked, now) },
+    { type: 'GrantAuthorized', ...authorization(client, session, asked, states, now) },
     { type: 'CodeIssued', ...code, expiresAt: now + CODE_LIFETIME },
   );
 }
@@ -56,7 +65,7 @@ export function authorizeWithTokens(
   if (lostStanding(person, states)) return refuse('invalid_grant', "the user's access has been ended");
   const refusal = askedRefusal(client, asked);
   if (refusal) return { events: [], refusal };
-  const granted = authorization(client, person, asked, mint.now);
+  const granted = authorization(client, person, asked, states, mint.now);
   return accept<GrantEvent>(
     { type: 'GrantAuthorized', ...granted },
     { type: 'TokensIssued', ...firstIssue({ id, ...granted }, client, { resources: [] }, mint) },

@@ -1,9 +1,10 @@
+import { consentEpoch } from '../consent/consent.js';
 import type { States } from '../core/aggregate.js';
 import { SESSIONS } from '../session/session.js';
 import { type LostStanding, lostStanding } from '../token/standing.js';
 import type { Grant } from './grant.js';
 
-export type GrantEnding = 'grant_revoked' | 'session_ended' | LostStanding;
+export type GrantEnding = 'grant_revoked' | 'session_ended' | 'consent_revoked' | LostStanding;
 
 /** The session that the grant ends with. One with `offline_access` outlives its session (OpenID Connect Core §11). */
 export function boundSessionId({ sessionId, scopes }: Grant): string | undefined {
@@ -18,6 +19,9 @@ export function grantEnding(grant: Grant, states: States): GrantEnding | undefin
     const session = states.get(SESSIONS, sessionId);
     if (!session || session.ended) return 'session_ended';
   }
+  if (grant.consent !== undefined && grant.consent !== consentEpoch(grant.userId, grant.clientId, states)) {
+    return 'consent_revoked';
+  }
   return lostStanding(grant, states);
 }
 
@@ -25,6 +29,7 @@ export const GRANT_ENDINGS: Record<GrantEnding | 'expired', string> = {
   expired: 'the refresh token has expired',
   grant_revoked: 'the grant has been revoked',
   session_ended: 'the session has ended',
+  consent_revoked: 'the user has revoked their consent',
   tenant_access_ended: "the tenant's access has been ended",
   client_access_ended: "the client's access has been ended",
   user_access_ended: "the user's access has been ended",

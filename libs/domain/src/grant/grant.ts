@@ -9,6 +9,8 @@ export interface Authorization extends Authenticated {
   readonly via: 'authorization_code' | 'password' | 'provider' | 'device_code';
   readonly scopes: readonly string[];
   readonly resources: readonly string[];
+  /** The epoch of the person's consent, where the client had to ask for it. */
+  readonly consent?: number;
   /** After this, no refresh succeeds. */
   readonly expiresAt: number;
 }

@@ -16,10 +16,12 @@ type Granted = Authorization & { readonly id: string };
 export function narrowingRefusal(grant: Granted, client: Client, wanted: Wanted): Refusal | undefined {
   const { scopes = [], resources } = wanted;
   const { settings } = client;
+  // A grant that names no resource leaves the choice to its client, unless a person was asked and shown none.
+  const confined = grant.resources.length > 0 || grant.consent !== undefined;
   return (
     scopeRefusal(scopes, grant.scopes, "the grant's") ??
     scopeRefusal(scopes, settings.scope, "the client's") ??
-    (grant.resources.length > 0 ? resourceRefusal(resources, grant.resources, "the grant's") : undefined) ??
+    (confined ? resourceRefusal(resources, grant.resources, "the grant's") : undefined) ??
     resourceRefusal(resources.length > 0 ? resources : grant.resources, settings.resources, "the client's")
   );
 }

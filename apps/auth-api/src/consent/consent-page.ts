@@ -1,0 +1,49 @@
+import type { Access } from '#domain/consent/consent';
+import { isLoopback } from '#domain/core/hosts';
+import { actions, alert, button, footnote, form, named } from '../pages/components.js';
+import { type Html, html } from '../pages/html.js';
+import { type Brand, type Page, page } from '../pages/layout.js';
+import { describeAccess } from './describe-access.js';
+
+export interface ConsentPageOptions {
+  brand: Brand;
+  action: string;
+  hidden: Record<string, string>;
+  email: string;
+  clientName: string;
+  /** The client chose its own name. */
+  unverified: boolean;
+  redirectUri: string;
+  access: Access;
+}
+
+/** `URL` gives a host in punycode, so a look-alike letter shows. Under an app's own scheme, a host means nothing. */
+function destination(redirectUri: string): Html {
+  const { protocol, hostname, host } = new URL(redirectUri);
+  if (!/^https?:$/.test(protocol)) return html`the app on this device that opens ${named(protocol)} links`;
+  return isLoopback(hostname) ? html`an app on this device, at ${named(host)}` : named(host);
+}
+
+export function consentPage(options: ConsentPageOptions): Page {
+  const { brand, action, hidden, email, clientName, unverified, redirectUri, access } = options;
+  const caution = html`This app registered itself, and its name has not been verified. Allow it only if you started this
+  and trust ${destination(redirectUri)}.`;
+  return page({
+    title: 'Allow access',
+    brand,
+    body: [
+      html`<h1>Allow access?</h1>`,
+      html`<p>${named(clientName)} wants to use your account, ${named(email)}, to:</p>`,
+      describeAccess(access),
+      unverified ? alert('info', caution) : html`<p class="muted">You will be sent to ${destination(redirectUri)}.</p>`,
+      form(
+        { action, hidden },
+        actions(
+          button({ text: 'Deny', variant: 'secondary', name: 'decision', value: 'deny' }),
+          button({ text: 'Allow', name: 'decision', value: 'allow' }),
+        ),
+      ),
+      footnote('You can take this back on your account page.'),
+    ],
+  });
+}
