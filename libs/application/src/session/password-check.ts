@@ -8,8 +8,9 @@ import type { Tenant } from '#domain/tenant/tenant';
 import { PasswordHasher } from '../keys/password-hasher.js';
 import { Vault } from '../keys/vault.js';
 import { LiveModel } from '../read-model/live-model.js';
+import { InvalidInput } from '../shapes/parse.js';
 import { Journal } from '../store/journal.js';
-import { Refused } from '../store/refused.js';
+import { isRefused, Refused } from '../store/refused.js';
 import type { RequestContext } from '../store/request-context.js';
 import { keysOf, type Limit, Throttle } from '../throttle/throttle.js';
 import { Users } from '../user/users.js';
@@ -58,6 +59,14 @@ export class PasswordCheck {
       const failed: LoginFailed = { type: 'LoginFailed', reason, counts: keysOf(limits) };
       await this.journal.notice(context, failed, { tenant: tenant.key, client: clientId, subject: user?.id });
       throw new Refused('invalid_grant', 'The email or password is wrong.');
+    });
+  }
+
+  /** `check`, for a form on which the account is known. @throws InvalidInput, about the field `current_password` */
+  confirm(context: RequestContext, attempt: PasswordAttempt): Promise<Authenticated> {
+    return this.check(context, attempt).catch((error: unknown) => {
+      if (!isRefused(error, 'invalid_grant')) throw error;
+      throw new InvalidInput([{ path: ['current_password'], message: 'is wrong' }]);
     });
   }
 

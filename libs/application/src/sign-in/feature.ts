@@ -1,3 +1,29 @@
+import { LINKS } from '#domain/sign-in/link';
+import { Outbox } from '../mail/outbox.js';
 import type { Feature } from '../runtime/feature.js';
+import { ChangePasswordHandler } from './change-password.js';
+import { MailLinks } from './mail-links.js';
+import { MailThrottle } from './mail-throttle.js';
+import { RequestLinkHandler } from './request-link.js';
+import { ResetPasswordHandler } from './reset-password.js';
+import { SignInByLinkHandler } from './sign-in-by-link.js';
+import { SignUpHandler } from './sign-up.js';
+import { VerifyEmailHandler } from './verify-email.js';
+import { Ways } from './ways.js';
 
-export const signInFeature: Feature = { providers: [] };
+export const signInFeature: Feature = {
+  providers: [
+    Outbox,
+    Ways,
+    MailThrottle,
+    MailLinks,
+    RequestLinkHandler,
+    SignInByLinkHandler,
+    SignUpHandler,
+    VerifyEmailHandler,
+    ResetPasswordHandler,
+    ChangePasswordHandler,
+  ],
+  aggregates: [LINKS],
+  closed: [Outbox],
+};

@@ -22,7 +22,9 @@ export interface UserToCreate {
   readonly profile: ProfileChanges & { readonly email: string };
   readonly emailVerified?: boolean;
   readonly roles?: readonly string[];
-  readonly password?: { readonly text: string; readonly via: PasswordChanged['via'] };
+  readonly password?: ({ readonly text: string } | { readonly hash: string }) & {
+    readonly via: PasswordChanged['via'];
+  };
   /** Further events for the same append, such as a linked identity. */
   readonly also?: readonly UserEvent[];
 }
@@ -65,7 +67,7 @@ export class Users {
 
   async create(context: RequestContext, wanted: UserToCreate): Promise<User> {
     const { id = timeOrderedId(), tenant, password, emailVerified = false } = wanted;
-    const hash = password && (await this.hasher.hash(password.text));
+    const hash = password && ('hash' in password ? password.hash : await this.hasher.hash(password.text));
     const key = await this.personKeys.create(id);
     const profile = key.sealJson(changedProfile({ email: wanted.profile.email }, wanted.profile));
     const emailHash = this.emailHash(tenant, wanted.profile.email);

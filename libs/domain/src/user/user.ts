@@ -23,6 +23,17 @@ export interface User extends Lifecycle, AbilityHolder, UserFields {
   /** Keyed hashes of a provider and the person's subject there. */
   readonly identities: readonly { readonly provider: string; readonly subjectHash: string }[];
   readonly erased: boolean;
+  /** Rises with each change of address or password, which voids the links mailed before it. */
+  readonly credentials: number;
+  /** Made by someone who has not shown that the address is theirs, so its password and identities may be a stranger's. */
+  readonly unproven: boolean;
+}
+
+export interface EmailVerified {
+  readonly type: 'EmailVerified';
+  readonly via: 'magic_link' | 'reset' | 'verification' | 'invitation';
+  /** Removes the password and the linked identities, and ends all access. */
+  readonly evicts: boolean;
 }
 
 export interface PasswordChanged {
@@ -37,6 +48,7 @@ export type UserEvent =
   | ({ readonly type: 'UserCreated'; readonly tenant: TenantKey } & UserFields)
   | { readonly type: 'UserUpdated'; readonly changes: Partial<UserFields> }
   | PasswordChanged
+  | EmailVerified
   | { readonly type: 'IdentityLinked'; readonly provider: string; readonly subjectHash: string }
   | { readonly type: 'UserErased' }
   | LifecycleEvent<'User'>
@@ -44,28 +56,43 @@ export type UserEvent =
 
 export const USERS: Aggregate<User, UserEvent> = {
   category: 'user',
-  version: 1,
+  version: 2,
   evolve(state, event, { id, at }) {
     if (event.type === 'UserCreated') {
       const { type: _type, ...fields } = event;
       const blank = { password: null, declaredPassword: null, identities: [], abilities: [], erased: false };
-      return { ...born(state, at), id, ...fields, ...blank };
+      return { ...born(state, at), id, ...fields, ...blank, credentials: 0, unproven: false };
     }
     const user = { ...existing(state, event), updatedAt: at };
     switch (event.type) {
       case 'UserUpdated':
-        return { ...user, ...event.changes };
+        return {
+          ...user,
+          ...event.changes,
+          credentials: user.credentials + (event.changes.emailHash ? 1 : 0),
+          unproven: user.unproven && !event.changes.emailVerified,
+        };
+      case 'EmailVerified':
+        return {
+          ...user,
+          emailVerified: true,
+          unproven: false,
+          ...(event.evicts && { password: null, identities: [], epoch: user.epoch + 1 }),
+        };
       case 'PasswordChanged':
         return {
           ...user,
           password: event.password,
           declaredPassword: event.via === 'deployment_file' ? event.password : user.declaredPassword,
           epoch: user.epoch + (event.endsAccess ? 1 : 0),
+          credentials: user.credentials + 1,
+          unproven: user.unproven || (event.via === 'sign_up' && !user.emailVerified),
         };
       case 'IdentityLinked':
         return {
           ...user,
           identities: [...user.identities, { provider: event.provider, subjectHash: event.subjectHash }],
+          unproven: user.unproven || !user.emailVerified,
         };
       case 'UserErased':
         return { ...evolveLifecycle(user, { type: 'UserDeleted' }), erased: true };

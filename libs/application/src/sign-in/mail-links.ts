@@ -1,0 +1,124 @@
+import { randomBytes } from 'node:crypto';
+import { Injectable } from '@nestjs/common';
+import { accept, refuse } from '#domain/core/decision';
+import type { Authenticated } from '#domain/session/session';
+import {
+  DEAD_LINK,
+  isUnchanged,
+  isUsable,
+  type Link,
+  LINK_LIFETIMES,
+  type LinkPurpose,
+  LINKS,
+  useLink,
+} from '#domain/sign-in/link';
+import { type Tenant, tenantByKey } from '#domain/tenant/tenant';
+import { proveAddress } from '#domain/user/prove-address';
+import { type PasswordChanged, type User, type UserEvent, USERS } from '#domain/user/user';
+import { PersonKeys } from '../keys/person-keys.js';
+import { Vault } from '../keys/vault.js';
+import { LiveModel } from '../read-model/live-model.js';
+import { authenticated } from '../session/authenticated.js';
+import { Settings } from '../settings/settings.js';
+import { Refused } from '../store/refused.js';
+import { Repository } from '../store/repository.js';
+import { actingAs, type RequestContext } from '../store/request-context.js';
+import { Users } from '../user/users.js';
+import { linkBase } from './link-base.js';
+import { Ways } from './ways.js';
+
+export const LINK_PATHS = {
+  magic_link: '/magic-link',
+  reset: '/reset-password',
+  verification: '/verify-email',
+} as const satisfies Record<LinkPurpose, string>;
+
+/** Who asked for a link. */
+export interface Asker {
+  /** The host that the request came to. It is heeded only if it is one of the tenant's. */
+  readonly hostname?: string;
+  /** By which their browser is known again. */
+  readonly browser?: string;
+  /** Where that browser was going. It is for that browser alone. */
+  readonly next?: object;
+  /** They signed up for an account that someone had made already, so the password they gave is not its password. */
+  readonly latecomer?: boolean;
+}
+
+export interface OpenLink {
+  readonly id: string;
+  readonly link: Link;
+  readonly tenant: Tenant;
+  readonly user: User;
+  readonly email: string;
+  readonly asker: Asker;
+}
+
+@Injectable()
+export class MailLinks {
+  constructor(
+    private readonly settings: Settings,
+    private readonly model: LiveModel,
+    private readonly repository: Repository,
+    private readonly vault: Vault,
+    private readonly personKeys: PersonKeys,
+    private readonly users: Users,
+    private readonly ways: Ways,
+  ) {}
+
+  /** Records a link and gives its URL. */
+  async issue(
+    context: RequestContext,
+    purpose: LinkPurpose,
+    tenant: Tenant,
+    user: User,
+    { hostname, ...asker }: Asker,
+  ): Promise<string> {
+    const token = randomBytes(32).toString('base64url');
+    const link = {
+      purpose,
+      tenant: tenant.key,
+      userId: user.id,
+      standing: { tenant: tenant.epoch, user: user.epoch },
+      credentials: user.credentials,
+      asker: (await this.personKeys.get(user.id)).sealJson(asker),
+      expiresAt: Date.now() + LINK_LIFETIMES[purpose],
+    };
+    await this.repository.decide(context, LINKS, this.#idOf(token), () => accept({ type: 'LinkIssued', ...link }));
+    return `${linkBase(this.settings.issuer, tenant, hostname)}${LINK_PATHS[purpose]}?token=${token}`;
+  }
+
+  /** Changes nothing. @throws Refused, with `expired_token` if the link is dead */
+  async open(context: RequestContext, purpose: LinkPurpose, token: string): Promise<OpenLink> {
+    const view = await this.model.current(context);
+    const id = this.#idOf(token);
+    const link = view.get(LINKS, id);
+    const [tenant, user] = link ? [tenantByKey(view, link.tenant), view.get(USERS, link.userId)] : [];
+    if (!isUsable(link, view, Date.now()) || link.purpose !== purpose || !tenant || !user) {
+      throw new Refused('expired_token', DEAD_LINK);
+    }
+    this.ways.require(tenant, purpose);
+    const asker = (await this.personKeys.get(user.id)).openJson<Asker>(link.asker) ?? {};
+    return { id, link, tenant, user, asker, email: (await this.users.profile(user)).email };
+  }
+
+  /** Spends the link, which proves the address. Of several who try at once, the store lets one through. */
+  async spend(
+    anonymous: RequestContext,
+    { id, link, tenant }: OpenLink,
+    { password, madeTheAccount }: { password?: PasswordChanged; madeTheAccount?: boolean } = {},
+  ): Promise<Authenticated> {
+    const context = actingAs(anonymous, 'user', link.userId);
+    await this.repository.decide(context, LINKS, id, (state, { view, now }) => useLink(state, view, now));
+    const { state } = await this.repository.change(context, USERS, link.userId, (user) =>
+      isUnchanged(user, link)
+        ? accept<UserEvent>(...proveAddress(user, link.purpose, madeTheAccount), ...(password ? [password] : []))
+        : refuse('expired_token', DEAD_LINK),
+    );
+    return authenticated(tenant, state, { method: link.purpose === 'magic_link' ? 'magic_link' : 'email_link' });
+  }
+
+  #idOf(token: string): string {
+    return this.vault.hash('link', token);
+  }
+}

@@ -1,0 +1,60 @@
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { z } from 'zod';
+import { isActive } from '#domain/core/lifecycle';
+import type { LinkPurpose } from '#domain/sign-in/link';
+import type { Tenant } from '#domain/tenant/tenant';
+import { Outbox } from '../mail/outbox.js';
+import { LiveModel } from '../read-model/live-model.js';
+import { parse } from '../shapes/parse.js';
+import type { RequestContext } from '../store/request-context.js';
+import { emailAddress } from '../user/user-shape.js';
+import { Users } from '../user/users.js';
+import { magicLinkLetter, resetLetter, verificationLetter } from './letters.js';
+import { type Asker, MailLinks } from './mail-links.js';
+import { MailThrottle } from './mail-throttle.js';
+import { Ways } from './ways.js';
+
+const LETTERS = { magic_link: magicLinkLetter, reset: resetLetter, verification: verificationLetter };
+const shape = z.object({ email: emailAddress });
+
+/** Mails a link if the address has an account. The account is not even looked up until the request is answered. */
+export class RequestLink extends Command<void> {
+  constructor(
+    readonly context: RequestContext,
+    readonly purpose: LinkPurpose,
+    readonly tenant: Tenant,
+    readonly email: string | undefined,
+    readonly asker: Asker,
+  ) {
+    super();
+  }
+}
+
+@CommandHandler(RequestLink)
+export class RequestLinkHandler implements ICommandHandler<RequestLink> {
+  constructor(
+    private readonly model: LiveModel,
+    private readonly ways: Ways,
+    private readonly throttle: MailThrottle,
+    private readonly outbox: Outbox,
+    private readonly users: Users,
+    private readonly links: MailLinks,
+  ) {}
+
+  async execute({ context, purpose, tenant, asker, email: typed }: RequestLink): Promise<void> {
+    this.ways.require(tenant, purpose);
+    const { email } = parse(shape, { email: typed });
+    await this.throttle.admit(context, tenant, email, purpose);
+    this.outbox.post(context, async () => {
+      const user = this.users.findByEmail(this.model.view, tenant.key, email);
+      if (!isActive(user)) return undefined;
+      const url = await this.links.issue(context, purpose, tenant, user, asker);
+      // To the address on record: what was typed only compares equal to it.
+      return {
+        tenant,
+        to: (await this.users.profile(user)).email,
+        letter: LETTERS[purpose](tenant.settings.name, url),
+      };
+    });
+  }
+}

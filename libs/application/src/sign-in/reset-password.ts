@@ -1,0 +1,37 @@
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import type { Authenticated } from '#domain/session/session';
+import { Outbox } from '../mail/outbox.js';
+import type { RequestContext } from '../store/request-context.js';
+import { checkNewPassword } from '../user/password-rules.js';
+import { Users } from '../user/users.js';
+import { passwordChangedLetter } from './letters.js';
+import { MailLinks, type OpenLink } from './mail-links.js';
+
+/** Sets a new password and ends every session and grant. A password that the rules refuse leaves the link unspent. */
+export class ResetPassword extends Command<Authenticated> {
+  constructor(
+    readonly context: RequestContext,
+    readonly link: OpenLink,
+    readonly password: string,
+  ) {
+    super();
+  }
+}
+
+@CommandHandler(ResetPassword)
+export class ResetPasswordHandler implements ICommandHandler<ResetPassword> {
+  constructor(
+    private readonly links: MailLinks,
+    private readonly users: Users,
+    private readonly outbox: Outbox,
+  ) {}
+
+  async execute({ context, link, password: text }: ResetPassword): Promise<Authenticated> {
+    const { tenant, user, email } = link;
+    await checkNewPassword(tenant.settings, text, email);
+    const password = await this.users.passwordChange(user.id, text, { via: 'reset', endsAccess: true });
+    const person = await this.links.spend(context, link, { password });
+    this.outbox.postIfRoom(context, { tenant, to: email, letter: passwordChangedLetter(tenant.settings.name) });
+    return person;
+  }
+}

@@ -1,0 +1,99 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { v7 as timeOrderedId } from 'uuid';
+import { z } from 'zod';
+import { isActive } from '#domain/core/lifecycle';
+import type { Tenant } from '#domain/tenant/tenant';
+import type { User } from '#domain/user/user';
+import { PasswordHasher } from '../keys/password-hasher.js';
+import type { Letter } from '../mail/letter.js';
+import { Outbox } from '../mail/outbox.js';
+import { LiveModel } from '../read-model/live-model.js';
+import { line } from '../shapes/fields.js';
+import { parse } from '../shapes/parse.js';
+import { isRefused } from '../store/refused.js';
+import { actingAs, type RequestContext } from '../store/request-context.js';
+import { checkNewPassword } from '../user/password-rules.js';
+import { emailAddress, password } from '../user/user-shape.js';
+import { Users } from '../user/users.js';
+import { alreadySignedUpLetter, verificationLetter } from './letters.js';
+import { type Asker, MailLinks } from './mail-links.js';
+import { MailThrottle } from './mail-throttle.js';
+import { Ways } from './ways.js';
+
+const shape = z.object({ email: emailAddress, password, name: line().optional() });
+
+/** Longer than the writes of a new account take, so that the answer comes as late without them. */
+const WRITES_MS = 250;
+
+/**
+ * Makes an account whose address is not verified, and mails a link to verify it if mail can be sent. It gives
+ * nothing if the address is taken, whose owner is then told; keep that from the caller where you can.
+ *
+ * @throws InvalidInput; Refused with `permission_denied` where sign-up is off, or `too_many_requests`
+ */
+export class SignUp extends Command<User | undefined> {
+  constructor(
+    readonly context: RequestContext,
+    readonly tenant: Tenant,
+    readonly fields: { readonly email?: unknown; readonly password?: unknown; readonly name?: unknown },
+    readonly asker: Asker = {},
+  ) {
+    super();
+  }
+}
+
+@CommandHandler(SignUp)
+export class SignUpHandler implements ICommandHandler<SignUp> {
+  constructor(
+    private readonly model: LiveModel,
+    private readonly ways: Ways,
+    private readonly throttle: MailThrottle,
+    private readonly hasher: PasswordHasher,
+    private readonly outbox: Outbox,
+    private readonly users: Users,
+    private readonly links: MailLinks,
+  ) {}
+
+  async execute(command: SignUp): Promise<User | undefined> {
+    const { context, tenant } = command;
+    this.ways.require(tenant, 'sign_up');
+    const { password, ...profile } = parse(shape, command.fields);
+    await checkNewPassword(tenant.settings, password, profile.email);
+    await this.throttle.admit(context, tenant, profile.email, 'sign_up');
+    const hash = await this.hasher.hash(password);
+    const [created] = await Promise.all([this.#create(command, profile, hash), sleep(WRITES_MS)]);
+
+    this.outbox.post(context, async () => {
+      const user = created ?? this.users.findByEmail(this.model.view, tenant.key, profile.email);
+      if (!isActive(user)) return undefined;
+      const letter = await this.#letter(command, user, !created);
+      return { tenant, to: (await this.users.profile(user)).email, letter };
+    });
+    return created;
+  }
+
+  async #create({ context, tenant }: SignUp, profile: { email: string }, hash: string): Promise<User | undefined> {
+    if (this.users.findByEmail(this.model.view, tenant.key, profile.email)) return undefined;
+    const id = timeOrderedId();
+    try {
+      const wanted = { id, tenant: tenant.key, profile, password: { hash, via: 'sign_up' as const } };
+      return await this.users.create(actingAs(context, 'user', id), wanted);
+    } catch (error) {
+      if (isRefused(error, 'already_exists')) return undefined;
+      throw error;
+    }
+  }
+
+  async #letter({ context, tenant, asker }: SignUp, user: User, latecomer: boolean): Promise<Letter> {
+    const { name } = tenant.settings;
+    if (user.unproven) {
+      return verificationLetter(
+        name,
+        await this.links.issue(context, 'verification', tenant, user, { ...asker, latecomer }),
+      );
+    }
+    if (!this.ways.of(tenant).reset) return alreadySignedUpLetter(name);
+    return alreadySignedUpLetter(name, await this.links.issue(context, 'reset', tenant, user, asker));
+  }
+}
