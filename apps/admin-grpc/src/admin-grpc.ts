@@ -1,0 +1,74 @@
+import { isIPv6 } from 'node:net';
+import { logVerbosity, type Server, ServerCredentials, setLogVerbosity } from '@grpc/grpc-js';
+import { ReflectionService } from '@grpc/reflection';
+import { Module } from '@nestjs/common';
+import { APP_FILTER, APP_GUARD, NestFactory } from '@nestjs/core';
+import { type GrpcOptions, Transport } from '@nestjs/microservices';
+import { Readiness } from '#application/runtime/readiness';
+import { type App, cannotListen } from '#application/runtime/serve';
+import { Settings } from '#application/settings/settings';
+import { CONTROLLERS } from './controllers.js';
+import { admission } from './rpc/admission.js';
+import { BearerGuard } from './rpc/bearer.guard.js';
+import { Health, HEALTH } from './rpc/health.js';
+import { loadProtos, MAX_REQUEST_BYTES, PACKAGE } from './rpc/protos.js';
+import { RpcErrorFilter } from './rpc/rpc-error.filter.js';
+
+/** Streams that never end by themselves are cut after this. */
+const DRAIN_MS = 10_000;
+
+@Module({
+  controllers: CONTROLLERS,
+  providers: [
+    { provide: APP_GUARD, useClass: BearerGuard },
+    { provide: APP_FILTER, useClass: RpcErrorFilter },
+  ],
+})
+class AdminGrpcModule {}
+
+/** The administration and audit API. */
+export const adminGrpc: App = {
+  name: 'admin-grpc',
+  async start(core) {
+    const { grpc, maxRequests } = core.get(Settings);
+    // grpc-js would write plain text among the log's JSON lines.
+    if (!process.env.GRPC_VERBOSITY) setLogVerbosity(logVerbosity.NONE);
+    const packageDefinition = loadProtos();
+    const health = new Health(core.get(Readiness), packageDefinition);
+    const app = await NestFactory.createMicroservice<GrpcOptions>(
+      { module: AdminGrpcModule, imports: [core.asModule()] },
+      {
+        logger: false,
+        abortOnError: false,
+        transport: Transport.GRPC,
+        options: {
+          url: `${isIPv6(grpc.host) ? `[${grpc.host}]` : grpc.host}:${grpc.port}`,
+          credentials:
+            grpc.tls && ServerCredentials.createSsl(null, [{ cert_chain: grpc.tls.cert, private_key: grpc.tls.key }]),
+          package: PACKAGE,
+          packageDefinition,
+          maxReceiveMessageLength: MAX_REQUEST_BYTES,
+          channelOptions: {
+            'grpc.max_concurrent_streams': 256,
+            interceptors: [admission(core.get(Readiness), maxRequests)],
+          },
+          gracefulShutdown: true,
+          gracePeriod: DRAIN_MS,
+          onLoadPackageDefinition(_definition: unknown, server: Server) {
+            health.addTo(server);
+            new ReflectionService({ ...packageDefinition, ...HEALTH }).addToServer(server);
+          },
+        },
+      },
+    );
+    await app.listen().catch((error: unknown) => {
+      throw cannotListen('GRANTLOG_GRPC_PORT', grpc, error);
+    });
+    return {
+      close() {
+        health.close();
+        return app.close();
+      },
+    };
+  },
+};

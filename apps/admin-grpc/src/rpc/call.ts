@@ -1,0 +1,27 @@
+import type { Metadata, ServerUnaryCall } from '@grpc/grpc-js';
+import type { ArgumentsHost } from '@nestjs/common';
+import type { AdminCaller } from '#application/admin/caller';
+
+export type Call = Pick<ServerUnaryCall<unknown, unknown>, 'metadata' | 'getPeer' | 'getPath'> & { request?: unknown };
+
+const callers = new WeakMap<Metadata, AdminCaller>();
+
+/** Nest passes the call third, or first to a handler that takes the raw stream. */
+export function callOf(host: ArgumentsHost): Call {
+  return host.getArgByIndex<Call | undefined>(2) ?? host.getArgByIndex<Call>(0);
+}
+
+export function rpcOf(call: Call): string {
+  return call.getPath().slice(call.getPath().lastIndexOf('/') + 1);
+}
+
+export function admit({ metadata }: Call, caller: AdminCaller): void {
+  callers.set(metadata, caller);
+}
+
+/** Who makes the call that a handler's second argument came with. */
+export function callerOf(metadata: Metadata | undefined): AdminCaller {
+  const caller = metadata && callers.get(metadata);
+  if (!caller) throw new Error('the call has not passed the bearer guard');
+  return caller;
+}

@@ -1,0 +1,85 @@
+import { setMaxListeners } from 'node:events';
+import {
+  type sendUnaryData,
+  type Server,
+  type ServerUnaryCall,
+  type ServerWritableStream,
+  status,
+} from '@grpc/grpc-js';
+import { fromJSON, type PackageDefinition, type ServiceDefinition } from '@grpc/proto-loader';
+import { pause } from '#application/runtime/pause';
+import type { Readiness } from '#application/runtime/readiness';
+import { LOADER, servicesOf } from './protos.js';
+
+const types = { requestType: 'HealthCheckRequest', responseType: 'HealthCheckResponse', comment: '' };
+const v1 = {
+  nested: {
+    HealthCheckRequest: { fields: { service: { type: 'string', id: 1 } } },
+    HealthCheckResponse: {
+      fields: { status: { type: 'ServingStatus', id: 1 } },
+      nested: { ServingStatus: { values: { UNKNOWN: 0, SERVING: 1, NOT_SERVING: 2, SERVICE_UNKNOWN: 3 } } },
+    },
+    Health: { methods: { Check: types, Watch: { ...types, responseStream: true } } },
+  },
+};
+
+/** gRPC's health checking protocol. */
+export const HEALTH = fromJSON({ nested: { grpc: { nested: { health: { nested: { v1 } } } } } }, LOADER);
+
+interface Question {
+  service: string;
+}
+
+interface Answer {
+  status: 'SERVING' | 'NOT_SERVING' | 'SERVICE_UNKNOWN';
+}
+
+const WATCH_EVERY_MS = 1000;
+
+/** Says what `/readyz` says, for the server and for each of its services. It needs no token. */
+export class Health {
+  readonly #closed = new AbortController();
+  readonly #known: ReadonlySet<string>;
+
+  constructor(
+    private readonly readiness: Readiness,
+    api: PackageDefinition,
+  ) {
+    this.#known = new Set(['', ...servicesOf(api).keys()]);
+    setMaxListeners(0, this.#closed.signal);
+  }
+
+  addTo(server: Server): void {
+    server.addService(HEALTH['grpc.health.v1.Health'] as ServiceDefinition, {
+      Check: (call: ServerUnaryCall<Question, Answer>, reply: sendUnaryData<Answer>) => void this.#check(call, reply),
+      Watch: (call: ServerWritableStream<Question, Answer>) => void this.#watch(call),
+    });
+  }
+
+  /** Ends the watches, which would hold up the shutdown. */
+  close(): void {
+    this.#closed.abort();
+  }
+
+  async #answer({ service }: Question): Promise<Answer> {
+    if (!this.#known.has(service)) return { status: 'SERVICE_UNKNOWN' };
+    return { status: (await this.readiness.problem().catch(String)) ? 'NOT_SERVING' : 'SERVING' };
+  }
+
+  async #check({ request }: ServerUnaryCall<Question, Answer>, reply: sendUnaryData<Answer>): Promise<void> {
+    const answer = await this.#answer(request);
+    if (answer.status === 'SERVICE_UNKNOWN') reply({ code: status.NOT_FOUND, details: 'there is no such service' });
+    else reply(null, answer);
+  }
+
+  async #watch(call: ServerWritableStream<Question, Answer>): Promise<void> {
+    for (let last: string | undefined, open = true; !call.cancelled;) {
+      const answer = await this.#answer(call.request);
+      if (answer.status !== last) call.write(answer);
+      last = answer.status;
+      if (!open) break;
+      open = await pause(WATCH_EVERY_MS, this.#closed.signal);
+    }
+    call.end();
+  }
+}

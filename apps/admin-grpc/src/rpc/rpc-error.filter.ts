@@ -1,0 +1,31 @@
+import { status } from '@grpc/grpc-js';
+import { type ArgumentsHost, Catch, type RpcExceptionFilter } from '@nestjs/common';
+import { type Observable, throwError } from 'rxjs';
+import { Log } from '#application/runtime/log';
+import { Settings } from '#application/settings/settings';
+import { callOf, rpcOf } from './call.js';
+import { failureOf } from './failure.js';
+import { toStatus } from './status-details.js';
+
+@Catch()
+export class RpcErrorFilter implements RpcExceptionFilter {
+  constructor(
+    private readonly log: Log,
+    private readonly settings: Settings,
+  ) {}
+
+  catch(error: unknown, host: ArgumentsHost): Observable<never> {
+    const failure = failureOf(error);
+    // Not the message, which may hold an address.
+    const entry = { rpc: rpcOf(callOf(host)), code: failure.reason };
+    if (failure.code === status.INTERNAL) this.log.error({ ...entry, err: error }, 'call failed');
+    else if (failure.code === status.UNAVAILABLE) {
+      this.log.warn({ ...entry, cause: (error as Error).message }, 'call shed');
+    } else this.log.info(entry, 'call refused');
+
+    const answer = toStatus(failure);
+    // A client that knows only this address learns where to get a token.
+    if (failure.code === status.UNAUTHENTICATED) answer.metadata.set('grantlog-issuer', this.settings.issuer.url);
+    return throwError(() => answer);
+  }
+}

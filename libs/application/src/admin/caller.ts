@@ -1,0 +1,16 @@
+import type { Client } from '#domain/client/client';
+import type { TenantKey } from '#domain/tenant/tenant-key';
+import type { User } from '#domain/user/user';
+import type { RequestContext } from '../store/request-context.js';
+
+export const ADMIN_SCOPE = 'grantlog:admin';
+
+/** Who calls the admin API. */
+export interface AdminCaller {
+  /** Carries the actor and the reason into every event of the call. */
+  readonly context: RequestContext;
+  readonly holder: User | Client;
+  /** The tenant that the caller belongs to. It reaches no other, whatever its abilities say. */
+  readonly tenant: TenantKey | null;
+  readonly rpc: string;
+}

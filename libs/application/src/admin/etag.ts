@@ -1,0 +1,25 @@
+import { streamOf } from '#domain/core/aggregate';
+import type { View } from '../read-model/view.js';
+import { Refused } from '../store/refused.js';
+
+/** A state, with the etag of the revision that it was read at. */
+export interface Tagged<S> {
+  readonly state: S;
+  readonly etag: string;
+}
+
+export function etagAt(revision: number): string {
+  return `r${revision + 1}`;
+}
+
+/** Call it in the same tick as the state is read. */
+export function etagOf(view: View, aggregate: { category: string }, id: string): string {
+  return etagAt(view.revisionOf(streamOf(aggregate, id)));
+}
+
+/** Call it inside a decision, with the revision that the decision is given. An empty etag asks for no check. */
+export function requireEtag(etag: string | undefined, revision: number): void {
+  if (etag && etag !== etagAt(revision)) {
+    throw new Refused('stale', 'it has changed since the etag was read; get it again');
+  }
+}
