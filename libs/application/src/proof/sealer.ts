@@ -44,7 +44,7 @@ export class Sealer {
   async sealAll(signal?: AbortSignal): Promise<SignedRecord | undefined> {
     const head = await new Deadline().persist(() => this.store.log.head());
     return this.#queue.run(STREAM, async () => {
-      while (this.#cursor.position < head && !signal?.aborted) {
+      while (this.#cursor.position !== head && !signal?.aborted) {
         try {
           await this.#findLatestSeal();
           await this.#sealThrough(head, signal);
