@@ -1,3 +1,4 @@
 import type { Feature } from '../runtime/feature.js';
+import { AuditIndex } from './index/audit-index.js';
 
-export const auditFeature: Feature = { providers: [] };
+export const auditFeature: Feature = { providers: [AuditIndex], closed: [AuditIndex] };

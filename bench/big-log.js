@@ -1,0 +1,219 @@
+// Builds a large embedded log for the benchmarks, and serves it. The events come from the product's own decisions,
+// and are appended straight to the log, which is many times faster than asking a server for them.
+import { execFileSync, spawn } from 'node:child_process';
+import { randomBytes, randomUUID } from 'node:crypto';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+import { v7 as timeOrderedId } from 'uuid';
+import { readDeploymentFile } from '#application/deployment/deployment-file';
+import { LiveModel } from '#application/read-model/live-model';
+import { findAll } from '#application/read-model/view';
+import { boot } from '#application/runtime/boot';
+import { Core } from '#application/runtime/core';
+import { createLog } from '#application/runtime/log';
+import { Settings } from '#application/settings/settings';
+import { Envelopes } from '#application/store/envelopes';
+import { outcomeOf } from '#application/store/refused';
+import { toStored } from '#application/store/stored-event';
+import { CLIENTS } from '#domain/client/client';
+import { SOLE, streamOf } from '#domain/core/aggregate';
+import { authorizeWithCode } from '#domain/grant/authorize';
+import { GRANTS } from '#domain/grant/grant';
+import { redeemCode } from '#domain/grant/redeem-code';
+import { refresh } from '#domain/grant/refresh';
+import { activeKey, KEYRING } from '#domain/keyring/keyring';
+import { SESSIONS } from '#domain/session/session';
+import { TENANTS } from '#domain/tenant/tenant';
+import { issueMachineToken } from '#domain/token/machine-token';
+import { USERS } from '#domain/user/user';
+import { NO_STREAM, openEventLog } from '#event-log';
+
+export const BIN = fileURLToPath(new URL('../bin/grantlog.js', import.meta.url));
+
+const USER_COUNT = 100;
+const ROTATIONS = 15;
+/** Each sign-in makes 20 events, so one event in five belongs to a person. */
+const MACHINE_TOKENS_PER_SIGN_IN = 80;
+const SAMPLE = 500;
+/** The log ends now, and has an event every two seconds. */
+const STEP_MS = 2000;
+const REDIRECT_URI = 'https://app.example/callback';
+
+function deployment(secret) {
+  const users = Array.from({ length: USER_COUNT }, (_, i) => ({ email: `user${i}@acme.example` }));
+  return {
+    tenants: [{ id: 'acme', users }],
+    clients: [
+      { client_id: 'spa', type: 'spa', redirect_uris: [REDIRECT_URI] },
+      { client_id: 'billing', type: 'm2m', client_secret: secret, scope: 'read write' },
+      { client_id: 'admin', type: 'm2m', client_secret: secret, scope: 'grantlog:admin', roles: ['grantlog:admin'] },
+    ],
+  };
+}
+
+/** Applies the deployment file, and gives the states and the metadata that the events need. */
+async function prepare(env) {
+  const settings = new Settings({ ...env, GRANTLOG_LOG_LEVEL: 'error' });
+  const core = await Core.open(settings, createLog(settings));
+  await boot(core, readDeploymentFile(env.GRANTLOG_CONFIG, {}), new AbortController().signal);
+  const { view } = core.get(LiveModel);
+  const tenant = view.get(TENANTS, 'acme');
+  const [spa, billing] = ['spa', 'billing'].map((id) => view.get(CLIENTS, id));
+  const users = [...findAll(view, USERS, `tenant:${tenant.key}`)];
+  const origin = { address: '203.0.113.7', userAgent: 'Mozilla/5.0 (X11; Linux x86_64) Firefox/140.0' };
+  const envelope = (actor, about) => core.get(Envelopes).metadata({ actor, origin }, about, 0);
+
+  const people = [];
+  for (const user of users) {
+    people.push({ user, metadata: await envelope({ kind: 'user', id: user.id }, USERS.about(user)) });
+  }
+  const machine = await envelope({ kind: 'client', id: billing.id }, { client: billing.id });
+  const { kid } = activeKey(view.get(KEYRING, SOLE), 'RS256');
+  const states = new Map([
+    [streamOf(TENANTS, tenant.id), tenant],
+    [streamOf(CLIENTS, spa.id), spa],
+    ...users.map((user) => [streamOf(USERS, user.id), user]),
+  ]);
+  await core.close();
+  rmSync(join(env.GRANTLOG_DATA_DIR, 'read-models'), { recursive: true });
+  return { tenant, spa, billing, people, machine, kid, states };
+}
+
+/** One sign-in, from its session's start through its rotations to its logout, as appends. */
+function signIn({ tenant, spa, kid, states }, { user, metadata }, tick) {
+  const [sessionId, grantId] = [timeOrderedId(), timeOrderedId()];
+  const stamp = (event, time, more) =>
+    toStored(event, { ...metadata, time, requestId: randomUUID(), session: sessionId, ...more });
+  const at = tick();
+  const started = {
+    type: 'SessionStarted',
+    tenant: tenant.key,
+    userId: user.id,
+    standing: { tenant: tenant.epoch, user: user.epoch },
+    authentication: { method: 'password', at },
+    expiresAt: at + tenant.settings.sessionLifetime * 1000,
+  };
+  const session = SESSIONS.evolve(undefined, started, { id: sessionId, at });
+  const world = { get: (aggregate, id) => (aggregate === SESSIONS ? session : states.get(streamOf(aggregate, id))) };
+
+  let grant;
+  const events = [];
+  const record = (decide, actor = { kind: 'client', id: spa.id }) => {
+    const now = tick();
+    const decision = decide({ jti: timeOrderedId(), idTokenJti: timeOrderedId(), kid, now });
+    outcomeOf(decision);
+    for (const event of decision.events) {
+      grant = GRANTS.evolve(grant, event, { id: grantId, at: now });
+      events.push(stamp(event, now, { actor, client: spa.id }));
+    }
+  };
+  const code = { redirectUri: REDIRECT_URI, challenge: randomBytes(32).toString('base64url'), resources: [] };
+  const asked = { ...code, scopes: ['openid', 'email'], nonce: null };
+  record(({ now }) => authorizeWithCode(spa, session, asked, world, now), metadata.actor);
+  record((mint) => redeemCode(grant, spa, code, world, mint));
+  for (let generation = 0; generation < ROTATIONS; generation++) {
+    record((mint) => refresh(grant, spa, { generation, resources: [] }, world, mint));
+  }
+  return [
+    [streamOf(SESSIONS, sessionId), NO_STREAM, [stamp(started, at)]],
+    [streamOf(GRANTS, grantId), NO_STREAM, events],
+    [streamOf(SESSIONS, sessionId), 0, [stamp({ type: 'SessionEnded', reason: 'logout' }, tick())]],
+  ];
+}
+
+function machineTokens({ billing, machine, kid }, count, tick) {
+  return Array.from({ length: count }, () => {
+    const mint = { jti: timeOrderedId(), kid, secretId: billing.secrets[0].secretId, now: tick() };
+    const event = outcomeOf(issueMachineToken(billing, { resources: [] }, undefined, mint));
+    return toStored(event, { ...machine, time: mint.now, requestId: randomUUID() });
+  });
+}
+
+/**
+ * A data folder whose log has `count` events besides its set-up, rounded up to a hundred, and no read model.
+ * `jtis` are people's access tokens and `machineJtis` are machines', spread evenly over the log.
+ */
+export async function bigLog(count) {
+  const folder = mkdtempSync(join(tmpdir(), 'grantlog-bench-'));
+  const admin = { id: 'admin', secret: randomBytes(32).toString('base64url') };
+  const dataDir = join(folder, 'data');
+  const env = { GRANTLOG_DATA_DIR: dataDir, GRANTLOG_CONFIG: join(folder, 'grantlog.yaml') };
+  writeFileSync(env.GRANTLOG_CONFIG, JSON.stringify(deployment(admin.secret)));
+  const cast = await prepare(env);
+
+  const log = await openEventLog({ dataDir });
+  const rounds = Math.ceil(count / 100);
+  const issuance = `issuance-${timeOrderedId()}`;
+  const [jtis, machineJtis] = [[], []];
+  let time = Date.now() - rounds * 100 * STEP_MS;
+  const tick = () => (time += STEP_MS);
+  let pending = [];
+  for (let round = 0; round < rounds; round++) {
+    const appends = signIn(cast, cast.people[round % USER_COUNT], tick);
+    const tokens = machineTokens(cast, MACHINE_TOKENS_PER_SIGN_IN, tick);
+    appends.push([issuance, round * MACHINE_TOKENS_PER_SIGN_IN - 1, tokens]);
+    pending.push(...appends.map((append) => log.append(...append)));
+    if (round % Math.ceil(rounds / SAMPLE) === 0) {
+      jtis.push(appends[1][2].at(-1).data.accessToken.jti);
+      machineJtis.push(tokens[0].data.accessToken.jti);
+    }
+    if (round % 50 === 49 || round === rounds - 1) {
+      await Promise.all(pending);
+      pending = [];
+    }
+  }
+  await log.close();
+  const remove = () => rmSync(folder, { recursive: true, force: true });
+  return { dataDir, env, count: rounds * 100, jtis, machineJtis, admin, remove };
+}
+
+async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await once(server.close(), 'close');
+  return port;
+}
+
+/** Resident megabytes. */
+export function memoryOf(pid) {
+  return Number(execFileSync('ps', ['-o', 'rss=', '-p', String(pid)])) / 1024;
+}
+
+/** Starts a server on a log, and waits until it is ready. `started` is given its process id first. */
+export async function serve(log, started = () => {}) {
+  const [http, grpc] = [await freePort(), await freePort()];
+  const issuer = `http://127.0.0.1:${http}`;
+  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('GRANTLOG_'));
+  const settings = { GRANTLOG_ISSUER: issuer, GRANTLOG_GRPC_PORT: String(grpc), GRANTLOG_LOG_LEVEL: 'error' };
+  const child = spawn(process.execPath, [BIN, 'serve'], {
+    env: { ...Object.fromEntries(inherited), ...log.env, ...settings },
+    stdio: ['ignore', 'ignore', 'inherit'],
+  });
+  const closed = once(child, 'close');
+  process.once('exit', () => child.kill());
+  started(child.pid);
+  while (!(await fetch(`${issuer}/readyz`).catch(() => undefined))?.ok) {
+    if (child.exitCode !== null || child.signalCode) throw new Error('The server stopped before it was ready.');
+    await sleep(100);
+  }
+  return {
+    pid: child.pid,
+    env: {
+      GRANTLOG_ISSUER: issuer,
+      GRANTLOG_ADMIN_ADDRESS: `127.0.0.1:${grpc}`,
+      GRANTLOG_CLIENT_ID: log.admin.id,
+      GRANTLOG_CLIENT_SECRET: log.admin.secret,
+    },
+    memory: () => memoryOf(child.pid),
+    async stop() {
+      child.kill();
+      await closed;
+    },
+  };
+}

@@ -1,0 +1,71 @@
+import { type DomainEvent, parseStream } from '#domain/core/aggregate';
+import type { EventMetadata } from '#domain/core/metadata';
+import { type AccessToken, tokenIssuedBy, tokenRevokedBy } from '#domain/token/access-token';
+
+/** The keys under which the index lists events. */
+export const LINK = {
+  stream: (name: string) => `s ${name}`,
+  type: (type: string) => `e ${type}`,
+  tenant: (key: string) => `t ${key}`,
+  client: (id: string) => `c ${id}`,
+  user: (id: string) => `u ${id}`,
+  session: (id: string) => `b ${id}`,
+  /** The issue of an access or ID token. */
+  issue: (jti: string) => `j ${jti}`,
+  revocation: (jti: string) => `r ${jti}`,
+  /** What happened to the tokens that descend from a grant or a machine token, outside the grant's own stream. */
+  family: (id: string) => `f ${id}`,
+  /** Every token that was exchanged for another. */
+  exchanges: 'x',
+};
+
+/** The one type that is too common for a list of its own to be worth its cost. */
+export const UNLISTED_TYPE = 'MachineTokenIssued';
+
+const BOOKKEEPING = new Set(['claim', 'once', 'request', 'seals']);
+const JOURNALS = new Set(['issuance', 'notice']);
+
+/** Reservations, one-time values, request ids and seals are how the server works, not what anyone did. */
+export function isBookkeeping(stream: string): boolean {
+  return BOOKKEEPING.has(parseStream(stream).category);
+}
+
+export type TokenFinder = (jti: string) => AccessToken | undefined;
+
+/** A token, the one it was exchanged for, and so on back to the first. */
+export function lineage(token: AccessToken, find: TokenFinder): AccessToken[] {
+  const parent = token.parent ? find(token.parent) : undefined;
+  return parent ? [token, ...lineage(parent, find)] : [token];
+}
+
+export function familyOf(token: AccessToken, find: TokenFinder): { grantId?: string; id: string } {
+  const { grantId, jti } = lineage(token, find).at(-1) ?? token;
+  return { grantId, id: grantId ?? jti };
+}
+
+export function linksOf(stream: string, event: DomainEvent, metadata: EventMetadata, find: TokenFinder): string[] {
+  const { tenantKey, client, subject, session, actor } = metadata;
+  const { category, id } = parseStream(stream);
+  const issued = tokenIssuedBy(event);
+  const revoked = tokenRevokedBy(event);
+  const idToken = (event as { idToken?: { jti: string } }).idToken;
+  const links: string[] = [];
+
+  if (!JOURNALS.has(category)) links.push(LINK.stream(stream));
+  if (event.type !== UNLISTED_TYPE) links.push(LINK.type(event.type));
+  if (tenantKey) links.push(LINK.tenant(tenantKey));
+  if (client) links.push(LINK.client(client));
+  if (subject) links.push(LINK.user(subject));
+  if (session) links.push(LINK.session(session));
+  if (actor.kind === 'client' && actor.id !== client) links.push(LINK.client(actor.id));
+  if (actor.kind === 'user' && actor.id !== subject) links.push(LINK.user(actor.id));
+  if (issued) links.push(LINK.issue(issued.jti));
+  if (issued?.parent) links.push(LINK.exchanges);
+  if (idToken) links.push(LINK.issue(idToken.jti));
+  if (revoked) links.push(LINK.revocation(revoked));
+
+  const token = revoked ? find(revoked) : issued?.parent && issued;
+  const family = token ? familyOf(token, find).id : undefined;
+  if (family && family !== id) links.push(LINK.family(family));
+  return links;
+}

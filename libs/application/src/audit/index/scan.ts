@@ -1,0 +1,118 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Position } from '#event-log';
+import { Refused } from '../../store/refused.js';
+import type { AuditTable, Entry, Period, Stretch } from './audit-table.js';
+
+/** Some events of the index: those under a key, those named, or with neither, all. */
+export interface Source {
+  readonly key?: string;
+  readonly seqs?: readonly number[];
+  readonly within?: Stretch;
+  readonly where?: (entry: Entry) => boolean;
+}
+
+/** The events that are in any of the sources, and pass `where`. */
+export interface Selection {
+  readonly sources: readonly Source[];
+  readonly period?: Period;
+  readonly where?: (entry: Entry) => boolean;
+}
+
+export interface Paging {
+  /** The position that the page before ended at. */
+  readonly after?: Position;
+  readonly size: number;
+  readonly newestFirst?: boolean;
+}
+
+export interface Found {
+  readonly entries: Entry[];
+  /** Where to go on, if there may be more. */
+  readonly next?: Position;
+}
+
+/** A search that finds little answers with a short page after this long, rather than time out. */
+const PAGE_MS = 2000;
+const PAGE_CHARACTERS = 2_000_000;
+const READ_AT_ONCE = 200;
+
+export function isWithin(time: number, { since = -Infinity, until = Infinity }: Period): boolean {
+  return time >= since && time < until;
+}
+
+function* seqsOf(table: AuditTable, source: Source, stretch: Stretch, backwards: boolean): Generator<number, void> {
+  let first = Math.max(stretch.first, source.within?.first ?? 0);
+  let last = Math.min(stretch.last, source.within?.last ?? Infinity);
+  if (source.seqs) {
+    yield* source.seqs.filter((seq) => seq >= first && seq <= last).sort((a, b) => (backwards ? b - a : a - b));
+  } else if (source.key === undefined) {
+    while (first <= last) yield backwards ? last-- : first++;
+  } else {
+    for (;;) {
+      const seqs = table.linked(source.key, { first, last }, READ_AT_ONCE, backwards);
+      yield* seqs;
+      const end = seqs[READ_AT_ONCE - 1];
+      if (end === undefined) return;
+      if (backwards) last = end - 1;
+      else first = end + 1;
+    }
+  }
+}
+
+/** Each event of the sources once, in order, with whether a source that has it also wants it. */
+function* merge(table: AuditTable, sources: readonly Source[], stretch: Stretch, backwards: boolean) {
+  const cursors = sources.map((source) => {
+    const seqs = seqsOf(table, source, stretch, backwards);
+    return { source, seqs, at: seqs.next().value };
+  });
+  for (;;) {
+    const heads = cursors.flatMap(({ at }) => (typeof at === 'number' ? [at] : []));
+    if (heads.length === 0) return;
+    const entry = table.entry(backwards ? Math.max(...heads) : Math.min(...heads));
+    const here = cursors.filter(({ at }) => at === entry.seq);
+    yield { entry, wanted: here.some(({ source }) => source.where?.(entry) ?? true) };
+    for (const cursor of here) cursor.at = cursor.seqs.next().value;
+  }
+}
+
+function remaining(table: AuditTable, { first, last }: Stretch, { after, newestFirst }: Paging): Stretch {
+  if (!after) return { first, last };
+  const seq = table.seqAt(after);
+  if (!newestFirst) return { first: Math.max(first, seq + 1), last };
+  return { first, last: Math.min(last, table.positionOf(seq) === after ? seq - 1 : seq) };
+}
+
+/** One page of a selection. It leaves the event loop to others as it goes. */
+export async function scan(table: AuditTable, selection: Selection, paging: Paging): Promise<Found> {
+  const { sources, period = {}, where } = selection;
+  if ((period.since ?? -Infinity) >= (period.until ?? Infinity)) {
+    throw new Refused('invalid_argument', 'the period must start before it ends');
+  }
+  const stretch = remaining(table, table.stretchOf(period), paging);
+  const endAt = performance.now() + PAGE_MS;
+  const entries: Entry[] = [];
+  let [read, characters] = [0, 0];
+
+  for (const { entry, wanted } of merge(table, sources, stretch, paging.newestFirst ?? false)) {
+    if (wanted && isWithin(entry.time, period) && (where?.(entry) ?? true)) {
+      if (entries.length === paging.size || characters > PAGE_CHARACTERS) {
+        return { entries, next: entries.at(-1)?.position };
+      }
+      entries.push(entry);
+      characters += JSON.stringify(entry.event).length;
+    }
+    if (++read % READ_AT_ONCE > 0) continue;
+    if (performance.now() > endAt) return { entries, next: entry.position };
+    await nextTurn();
+  }
+  return { entries };
+}
+
+/** A whole selection, a page at a time. */
+export async function* entriesOf(table: AuditTable, selection: Selection): AsyncGenerator<Entry> {
+  let page: Found | undefined;
+  do {
+    page = await scan(table, selection, { after: page?.next, size: READ_AT_ONCE });
+    yield* page.entries;
+  } while (page.next);
+}

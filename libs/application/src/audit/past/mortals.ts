@@ -1,0 +1,45 @@
+import { codeEnding, refreshTokenEnding, renewalEnding, sessionEnding, type Ending } from '#domain/audit/endings';
+import { type Grant, GRANTS } from '#domain/grant/grant';
+import type { AccessToken, World } from '#domain/token/access-token';
+import { tokenEnding } from '#domain/token/token-ending';
+import type { Entry } from '../index/audit-table.js';
+import type { Mortal } from './verdict.js';
+
+export function accessTokenLife(birth: Entry, { jti, grantId }: AccessToken): Mortal {
+  return {
+    birth,
+    prime: (world) => grantId && world.get(GRANTS, grantId),
+    ending(world, now) {
+      const token = world.token(jti);
+      return token ? tokenEnding(token, world, now) : 'not_issued';
+    },
+  };
+}
+
+function ofGrant(birth: Entry, id: string, ending: (grant: Grant, world: World, now: number) => Ending | undefined) {
+  return {
+    birth,
+    prime: (world) => world.get(GRANTS, id),
+    ending(world, now) {
+      const grant = world.get(GRANTS, id);
+      return grant ? ending(grant, world, now) : 'not_issued';
+    },
+  } satisfies Mortal;
+}
+
+export function refreshTokenLife(birth: Entry, grantId: string, generation: number): Mortal {
+  return ofGrant(birth, grantId, (grant, world, now) => refreshTokenEnding(grant, generation, world, now));
+}
+
+export function codeLife(birth: Entry, grantId: string): Mortal {
+  return ofGrant(birth, grantId, codeEnding);
+}
+
+/** A grant lives for as long as it can give tokens. */
+export function grantLife(birth: Entry, grantId: string): Mortal {
+  return ofGrant(birth, grantId, renewalEnding);
+}
+
+export function sessionLife(birth: Entry, id: string): Mortal {
+  return { birth, ending: (world, now) => sessionEnding(id, world, now) };
+}

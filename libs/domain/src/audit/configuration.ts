@@ -1,0 +1,51 @@
+import type { AbilityGrant } from '../ability/ability-grant.js';
+import type { ClientSecret } from '../client/client.js';
+import { canonicalJson } from '../core/changes.js';
+import type { RoleRef } from '../role/held-roles.js';
+import { redact } from './redact.js';
+import { abilityInWords, spaced } from './words.js';
+
+/** What an administrator can see and set of a tenant, client, user, role, provider or the deployment. */
+export type Configuration = Readonly<Record<string, unknown>>;
+
+export interface Change {
+  readonly field: string;
+  readonly before: unknown;
+  readonly after: unknown;
+}
+
+interface Configured {
+  readonly status?: string;
+  readonly type?: string;
+  readonly settings?: object;
+  readonly emailVerified?: boolean;
+  readonly roles?: readonly RoleRef[];
+  readonly abilities?: readonly AbilityGrant[];
+  readonly secrets?: readonly ClientSecret[];
+}
+
+/** Fields are named as in the deployment file. A secret shows as its id, if it worked at the time. */
+export function configurationOf(state: unknown, now: number): Configuration {
+  const { status, type, settings, emailVerified, roles, abilities, secrets } = (state ?? {}) as Configured;
+  const current = ({ expiresAt }: { expiresAt: number | null }) => expiresAt === null || now < expiresAt;
+  const fields = Object.entries({
+    status,
+    type,
+    ...(redact(settings ?? {}) as object),
+    emailVerified,
+    roles: roles?.map(({ id }) => id),
+    abilities: abilities?.filter(current).map(({ ability }) => abilityInWords(ability)),
+    secrets: secrets?.filter(current).map(({ secretId }) => secretId),
+  });
+  return Object.fromEntries(
+    fields
+      .filter(([, value]) => value !== undefined)
+      .map(([name, value]) => [spaced(name).replaceAll(' ', '_'), value]),
+  );
+}
+
+export function changesBetween(before: Configuration, after: Configuration): Change[] {
+  return [...new Set([...Object.keys(after), ...Object.keys(before)])]
+    .map((field) => ({ field, before: before[field] ?? null, after: after[field] ?? null }))
+    .filter((change) => canonicalJson(change.before) !== canonicalJson(change.after));
+}
