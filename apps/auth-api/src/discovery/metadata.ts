@@ -1,10 +1,12 @@
 import { RESPONSE_MODES } from '#application/authorization/authorization-request';
+import { CLIENT_SIGNING_ALGS } from '#application/oauth/client-jwt';
 import type { Issuer } from '#application/settings/issuer';
+import { TOKEN_EXCHANGE } from '#domain/client/client-settings';
 import { SIGNING_ALGS } from '#domain/keyring/keyring';
 import { IDENTITY_SCOPES } from '#domain/token/scope';
 import { SCOPE_CLAIMS } from '#domain/user/claims';
 
-const WITH_CREDENTIALS = ['client_secret_basic', 'client_secret_post'];
+const WITH_CREDENTIALS = ['client_secret_basic', 'client_secret_post', 'private_key_jwt'];
 const PROTOCOL_CLAIMS = [
   'sub',
   'iss',
@@ -32,11 +34,13 @@ export function metadata({ url }: Issuer): object {
     revocation_endpoint: `${url}/revoke`,
     introspection_endpoint: `${url}/introspect`,
     end_session_endpoint: `${url}/logout`,
+    pushed_authorization_request_endpoint: `${url}/par`,
+    require_pushed_authorization_requests: false,
     scopes_supported: IDENTITY_SCOPES,
     claims_supported: [...PROTOCOL_CLAIMS, ...[...SCOPE_CLAIMS.values()].flat()],
     response_types_supported: ['code'],
     response_modes_supported: RESPONSE_MODES,
-    grant_types_supported: ['authorization_code', 'refresh_token', 'client_credentials'],
+    grant_types_supported: ['authorization_code', 'refresh_token', 'client_credentials', TOKEN_EXCHANGE],
     code_challenge_methods_supported: ['S256'],
     prompt_values_supported: ['none', 'login', 'consent', 'select_account'],
     subject_types_supported: ['public'],
@@ -44,6 +48,10 @@ export function metadata({ url }: Issuer): object {
     token_endpoint_auth_methods_supported: [...WITH_CREDENTIALS, 'none'],
     revocation_endpoint_auth_methods_supported: [...WITH_CREDENTIALS, 'none'],
     introspection_endpoint_auth_methods_supported: WITH_CREDENTIALS,
+    token_endpoint_auth_signing_alg_values_supported: CLIENT_SIGNING_ALGS,
+    revocation_endpoint_auth_signing_alg_values_supported: CLIENT_SIGNING_ALGS,
+    introspection_endpoint_auth_signing_alg_values_supported: CLIENT_SIGNING_ALGS,
+    dpop_signing_alg_values_supported: CLIENT_SIGNING_ALGS,
     authorization_response_iss_parameter_supported: true,
     claims_parameter_supported: false,
     request_parameter_supported: false,

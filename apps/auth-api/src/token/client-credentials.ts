@@ -2,6 +2,9 @@ import type { FastifyRequest } from 'fastify';
 import type { ClientCredentials } from '#application/client/authenticate-client';
 import type { Params } from '#application/shapes/params';
 import { Refused } from '#application/store/refused';
+import { pathOf } from '../http/request.js';
+
+const JWT_BEARER = 'urn:ietf:params:oauth:client-assertion-type:jwt-bearer';
 
 function formDecode(text: string): string | undefined {
   try {
@@ -30,6 +33,20 @@ export function credentialsOf(request: FastifyRequest, params: Params, mayBeDefa
   const [clientId, secret] = [params.get('client_id'), params.get('client_secret')];
   const { authorization } = request.headers;
 
+  if (params.has('client_assertion') || params.has('client_assertion_type')) {
+    if (authorization || secret !== undefined) {
+      throw new Refused('invalid_request', 'the request has both a client_assertion and a client secret');
+    }
+    if (params.required('client_assertion_type') !== JWT_BEARER) {
+      throw new Refused('invalid_client', `client_assertion_type must be ${JWT_BEARER}`);
+    }
+    return {
+      method: 'private_key_jwt',
+      clientId,
+      assertion: params.required('client_assertion'),
+      path: pathOf(request),
+    };
+  }
   if (authorization) {
     if (secret !== undefined)
       throw new Refused('invalid_request', 'the client secret is in both the header and the body');

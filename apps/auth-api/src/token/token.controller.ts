@@ -5,6 +5,7 @@ import { AuthenticateClient, type Caller } from '#application/client/authenticat
 import { GrantByPassword } from '#application/grant/grant-by-password';
 import { RedeemCode } from '#application/grant/redeem-code';
 import { RefreshTokens } from '#application/grant/refresh-tokens';
+import { ExchangeToken } from '#application/oauth/exchange/exchange-token';
 import type { Params } from '#application/shapes/params';
 import { Refused } from '#application/store/refused';
 import { IntrospectToken } from '#application/token/introspect-token';
@@ -12,8 +13,10 @@ import { IssueMachineToken } from '#application/token/issue-machine-token';
 import { RevokeToken } from '#application/token/revoke-token';
 import type { TokenSet } from '#application/token/token-set';
 import { MAX_PASSWORD_LENGTH } from '#application/user/user-shape';
+import { TOKEN_EXCHANGE } from '#domain/client/client-settings';
 import { contextOf, formOf, tenantHintsOf } from '../http/request.js';
 import { credentialsOf } from './client-credentials.js';
+import { Dpop, hasProof } from './dpop.js';
 
 type TokenCommand = (caller: Caller, form: Params, request: FastifyRequest) => Command<TokenSet>;
 
@@ -30,6 +33,7 @@ const GRANTS = new Map<string, TokenCommand>([
   ],
   ['refresh_token', (caller, form) => new RefreshTokens(caller, form.required('refresh_token'), form.wanted())],
   ['client_credentials', (caller, form) => new IssueMachineToken(caller, form.wanted())],
+  [TOKEN_EXCHANGE, (caller, form) => new ExchangeToken(caller, form)],
   [
     'password',
     (caller, form, request) =>
@@ -47,6 +51,7 @@ export class TokenController {
   constructor(
     private readonly commands: CommandBus,
     private readonly queries: QueryBus,
+    private readonly dpop: Dpop,
   ) {}
 
   @Post(['token', 'api/v1/oauth2/token'])
@@ -55,7 +60,8 @@ export class TokenController {
     const grantType = form.required('grant_type');
     const command = GRANTS.get(grantType);
     if (!command) throw new Refused('unsupported_grant_type', 'this grant_type is not supported');
-    const caller = await this.#caller(request, form, grantType === 'password' || grantType === 'refresh_token');
+    let caller = await this.#caller(request, form, grantType === 'password' || grantType === 'refresh_token');
+    if (hasProof(request)) caller = await this.dpop.bind(request, reply, caller);
     const tokens = await this.commands.execute(command(caller, form, request));
     reply.status(200).header('pragma', 'no-cache').send(tokens);
   }

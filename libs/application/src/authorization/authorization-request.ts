@@ -17,6 +17,7 @@ export interface AuthorizationTerms {
   readonly scopes: readonly string[];
   readonly resources: readonly string[];
   readonly challenge: string | null;
+  readonly jkt?: string;
   readonly nonce?: string;
   readonly prompt: readonly string[];
   /** Seconds. */
@@ -30,6 +31,8 @@ export interface AuthorizationRequest extends ResponseTarget, AuthorizationTerms
   readonly tenant: TenantKey;
   /** The `sub` of the `id_token_hint`. */
   readonly hintedSubject?: string;
+  /** The id of the pushed request that it came from, which its answer uses up. */
+  readonly pushedId?: string;
 }
 
 /** An error that goes back to the client rather than onto a page (RFC 6749 §4.1.2.1). */

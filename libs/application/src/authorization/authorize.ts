@@ -15,6 +15,7 @@ import { usableClient } from '../client/usable-client.js';
 import { GrantSecrets } from '../grant/grant-secrets.js';
 import { PersonKeys } from '../keys/person-keys.js';
 import { Consents } from '../oauth/consent/consents.js';
+import { PushedRequests } from '../oauth/pushed/pushed-requests.js';
 import { LiveModel } from '../read-model/live-model.js';
 import { isRefused, Refused, throwIfRefused } from '../store/refused.js';
 import { Repository } from '../store/repository.js';
@@ -69,11 +70,12 @@ export class AuthorizeHandler implements ICommandHandler<Authorize> {
     private readonly personKeys: PersonKeys,
     private readonly secrets: GrantSecrets,
     private readonly consents: Consents,
+    private readonly pushedRequests: PushedRequests,
   ) {}
 
   async execute({ context, request, session: { id, fresh, consent } }: Authorize): Promise<AuthorizationOutcome> {
     const view = await this.model.current(context);
-    const { redirectUri, scopes, resources, challenge } = request;
+    const { redirectUri, scopes, resources, challenge, jkt } = request;
     // The request may have waited in a login form while an administrator changed the client.
     const client = usableClient(view, request.clientId);
     const rules = { wildcards: client?.settings.wildcardRedirects ?? false, tenantId: tenantIdOf(request.tenant) };
@@ -93,23 +95,25 @@ export class AuthorizeHandler implements ICommandHandler<Authorize> {
       }
 
       throwIfRefused(askedRefusal(client, request));
+      if (!consent && mustAsk(client, session, request, view)) {
+        if (request.prompt.includes('none')) throw new Refused('consent_required', 'the person must consent');
+        return { kind: 'consent', client, session };
+      }
+      const asUser = actingAs(context, 'user', session.userId);
+      if (request.pushedId) await this.pushedRequests.use(asUser, client.id, request.pushedId);
       if (consent === 'denied') {
         await this.consents.deny(context, client, session, request);
         throw new Refused('access_denied', 'the person did not consent');
       }
       if (consent === 'given') await this.consents.give(context, client, session, request);
-      else if (mustAsk(client, session, request, view)) {
-        if (request.prompt.includes('none')) throw new Refused('consent_required', 'the person must consent');
-        return { kind: 'consent', client, session };
-      }
 
       const nonce = request.nonce ? (await this.personKeys.get(session.userId)).seal(request.nonce) : null;
       const grantId = timeOrderedId();
-      await this.repository.decide(actingAs(context, 'user', session.userId), GRANTS, grantId, (_none, { now }) =>
+      await this.repository.decide(asUser, GRANTS, grantId, (_none, { now }) =>
         authorizeWithCode(
           client,
           view.get(SESSIONS, session.id),
-          { redirectUri, scopes, resources, challenge, nonce },
+          { redirectUri, scopes, resources, challenge, nonce, jkt },
           view,
           now,
         ),

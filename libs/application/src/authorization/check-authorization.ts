@@ -1,51 +1,22 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
-import type { Client } from '#domain/client/client';
-import { forTenant, isRegisteredUri, MAX_URI_LENGTH, TENANT_PLACEHOLDER } from '#domain/client/redirect-uri';
 import { usableClient } from '../client/usable-client.js';
+import { PushedRequests, REQUEST_URI_PREFIX } from '../oauth/pushed/pushed-requests.js';
 import { LiveModel } from '../read-model/live-model.js';
 import { Settings } from '../settings/settings.js';
-import type { Params } from '../shapes/params.js';
-import { isRefused, Refused } from '../store/refused.js';
+import { Params } from '../shapes/params.js';
+import { Refused } from '../store/refused.js';
 import type { RequestContext } from '../store/request-context.js';
-import { resolveTenant, TENANT_PROBLEMS } from '../tenant/resolve-tenant.js';
-import { IdTokens } from '../token/id-tokens.js';
-import {
-  type AuthorizationError,
-  type AuthorizationRequest,
-  RESPONSE_MODES,
-  type ResponseTarget,
-} from './authorization-request.js';
-import { readTerms } from './read-terms.js';
-
-const MAX_STATE_LENGTH = 4000;
-
-export type CheckedAuthorization =
-  | { readonly kind: 'valid'; readonly request: AuthorizationRequest }
-  /** `unknown` is set where the request named a tenant that there is not. */
-  | { readonly kind: 'ask-tenant'; readonly unknown: boolean }
-  | AuthorizationError;
+import { AuthorizationCheck, type CheckedAuthorization, type Via } from './authorization-check.js';
 
 /** Throws where the client or redirect URI cannot be trusted, so that the error is shown and not sent on. */
 export class CheckAuthorization extends Query<CheckedAuthorization> {
   constructor(
     readonly context: RequestContext,
     readonly params: Params,
-    readonly via: { readonly hostname: string; readonly wristband: boolean },
+    readonly via: Omit<Via, 'pushed'>,
   ) {
     super();
   }
-}
-
-/** OAuth 2.1 lets a client with one redirect URI leave it out; OpenID Connect does not. */
-function wantedRedirectUri(params: Params, { settings }: Client, tenantId?: string): string {
-  const given = params.get('redirect_uri', MAX_URI_LENGTH);
-  if (given !== undefined) return given;
-  const [only, another] = settings.redirectUris;
-  const openid = params.all('scope').some((scope) => scope.split(' ').includes('openid'));
-  if (!only || another || only.includes('*') || openid || !params.has('code_challenge')) {
-    throw new Refused('invalid_request', 'redirect_uri is missing');
-  }
-  return forTenant(only, tenantId) ?? only;
 }
 
 @QueryHandler(CheckAuthorization)
@@ -53,55 +24,25 @@ export class CheckAuthorizationHandler implements IQueryHandler<CheckAuthorizati
   constructor(
     private readonly settings: Settings,
     private readonly model: LiveModel,
-    private readonly idTokens: IdTokens,
+    private readonly check: AuthorizationCheck,
+    private readonly pushedRequests: PushedRequests,
   ) {}
 
-  async execute({ context, params, via: { hostname, wristband } }: CheckAuthorization): Promise<CheckedAuthorization> {
+  async execute({ context, params, via }: CheckAuthorization): Promise<CheckedAuthorization> {
     const view = await this.model.current(context);
     const client = usableClient(view, params.required('client_id'));
     if (!client) throw new Refused('invalid_client', 'client_id is not a known client');
-    const { redirectUris, wildcardRedirects: wildcards } = client.settings;
+    const requestUri = params.get('request_uri');
+    if (!requestUri?.startsWith(REQUEST_URI_PREFIX)) return this.check.run(view, client, params, via);
 
-    let resolution = resolveTenant(view, this.settings.issuer, { hostname, name: params.tenantName() });
-    const redirectUri = wantedRedirectUri(params, client, resolution.tenant?.id);
-    if (!isRegisteredUri(redirectUris, redirectUri, { wildcards, tenantId: resolution.tenant?.id })) {
-      if (!resolution.tenant && redirectUris.some((uri) => uri.includes(TENANT_PLACEHOLDER))) {
-        return { kind: 'ask-tenant', unknown: resolution.problem !== 'unnamed' };
-      }
-      throw new Refused('invalid_request', 'redirect_uri is not registered for this client');
-    }
-
-    const responseMode = RESPONSE_MODES.find((mode) => mode === params.all('response_mode')[0]) ?? 'query';
-    let target: ResponseTarget = { redirectUri, responseMode, tenant: resolution.tenant?.key, wristband };
-    try {
-      target = { ...target, state: params.get('state', MAX_STATE_LENGTH) };
-      if ((params.get('response_mode') ?? responseMode) !== responseMode) {
-        throw new Refused('invalid_request', `response_mode must be ${RESPONSE_MODES.join(' or ')}`);
-      }
-      const terms = readTerms(params, client);
-      const hintText = params.get('id_token_hint');
-      const hint = hintText ? await this.idTokens.readHint(view, hintText, client.id) : undefined;
-      if (hint && !resolution.tenant && resolution.problem === 'unnamed') {
-        resolution = resolveTenant(view, this.settings.issuer, { hostname, name: hint.tenantId });
-      }
-
-      if (resolution.tenant) {
-        const request = {
-          ...target,
-          ...terms,
-          clientId: client.id,
-          tenant: resolution.tenant.key,
-          hintedSubject: hint?.subject,
-        };
-        return { kind: 'valid', request };
-      }
-      const { problem } = resolution;
-      if (problem === 'disabled' || problem === 'none') throw new Refused('access_denied', TENANT_PROBLEMS[problem]);
-      if (terms.prompt.includes('none')) throw new Refused('login_required', TENANT_PROBLEMS[problem]);
-      return { kind: 'ask-tenant', unknown: problem === 'unknown' };
-    } catch (error) {
-      if (!isRefused(error)) throw error;
-      return { kind: 'error', target, refusal: error };
-    }
+    // Only what was pushed counts (RFC 9101 §6.3). The browser may name the tenant, if the client left that open.
+    const pushed = await this.pushedRequests.read(client.id, requestUri);
+    const open = pushed.params.tenantName() === undefined;
+    const merged = open
+      ? new Params([...pushed.params.entries(), ['tenant_name', params.tenantName() ?? '']])
+      : pushed.params;
+    const hostname = open ? via.hostname : this.settings.issuer.hostname;
+    const checked = await this.check.run(view, client, merged, { ...via, hostname, pushed: true });
+    return checked.kind === 'valid' ? { ...checked, request: { ...checked.request, pushedId: pushed.id } } : checked;
   }
 }

@@ -1,7 +1,8 @@
 import type { Feature } from '../runtime/feature.js';
+import { AuthorizationCheck } from './authorization-check.js';
 import { AuthorizeHandler } from './authorize.js';
 import { CheckAuthorizationHandler } from './check-authorization.js';
 
 export const authorizationFeature: Feature = {
-  providers: [CheckAuthorizationHandler, AuthorizeHandler],
+  providers: [AuthorizationCheck, CheckAuthorizationHandler, AuthorizeHandler],
 };

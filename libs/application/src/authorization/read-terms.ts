@@ -19,6 +19,14 @@ function readChallenge(params: Params, client: Client): string | null {
   return challenge;
 }
 
+/** RFC 9449 §10 */
+function readThumbprint(params: Params): string | undefined {
+  const jkt = params.get('dpop_jkt');
+  if (jkt !== undefined && !/^[\w-]{43}$/.test(jkt))
+    throw new Refused('invalid_request', 'dpop_jkt must be 43 characters of base64url');
+  return jkt;
+}
+
 function readPrompt(params: Params): string[] {
   const prompt = [...new Set(params.get('prompt', 200)?.split(' ').filter(Boolean))];
   if (prompt.includes('none') && prompt.length > 1) {
@@ -38,7 +46,11 @@ function readMaxAge(params: Params): number | undefined {
 export function readTerms(params: Params, client: Client): AuthorizationTerms {
   // OpenID Connect Core §6
   if (params.has('request')) throw new Refused('request_not_supported', 'request objects are not supported');
-  if (params.has('request_uri')) throw new Refused('request_uri_not_supported', 'request_uri is not supported');
+  if (params.has('request_uri'))
+    throw new Refused(
+      'request_uri_not_supported',
+      'request_uri must come from the pushed authorization request endpoint',
+    );
   if (params.has('registration')) throw new Refused('registration_not_supported', 'registration is not supported here');
   if (params.required('response_type') !== 'code')
     throw new Refused('unsupported_response_type', 'response_type must be code');
@@ -51,6 +63,7 @@ export function readTerms(params: Params, client: Client): AuthorizationTerms {
     scopes,
     resources,
     challenge,
+    jkt: readThumbprint(params),
     nonce: params.get('nonce', 1000),
     prompt: readPrompt(params),
     maxAge: readMaxAge(params),

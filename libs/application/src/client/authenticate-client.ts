@@ -2,6 +2,7 @@ import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { isConfidential } from '#domain/client/client-settings';
 import type { Client } from '#domain/client/client';
 import { deploymentOf } from '#domain/deployment/deployment';
+import { type ClientAssertion, ClientAssertions } from '../oauth/assertion/client-assertions.js';
 import { LiveModel } from '../read-model/live-model.js';
 import type { View } from '../read-model/view.js';
 import { Refused } from '../store/refused.js';
@@ -13,6 +14,7 @@ export type ClientCredentials =
   | { readonly method: 'none'; readonly clientId: string }
   /** The request named no client, and is of a kind that `default_client` serves. */
   | { readonly method: 'default' }
+  | ({ readonly method: 'private_key_jwt' } & ClientAssertion)
   | {
       readonly method: 'client_secret_basic' | 'client_secret_post';
       /** The ways in which the id and secret can be read, in the order to try them. */
@@ -27,6 +29,8 @@ export interface Caller {
   readonly secretId?: string;
   /** The thumbprint of a key that the caller proved it holds. */
   readonly jkt?: string;
+  /** Uses up that proof, where that was put off until the request has shown a grant. It may be called again. */
+  readonly spendProof?: () => Promise<void>;
 }
 
 /** RFC 6749 §2.3 */
@@ -44,15 +48,20 @@ export class AuthenticateClientHandler implements IQueryHandler<AuthenticateClie
   constructor(
     private readonly model: LiveModel,
     private readonly secrets: ClientSecrets,
+    private readonly assertions: ClientAssertions,
   ) {}
 
   async execute({ context, credentials }: AuthenticateClient): Promise<Caller> {
-    const found = this.#check(await this.model.current(context), credentials);
+    const view = await this.model.current(context);
+    const found =
+      credentials.method === 'private_key_jwt'
+        ? { client: await this.assertions.authenticate(context, view, credentials) }
+        : this.#check(view, credentials);
     if (!found) throw new Refused('invalid_client', 'client authentication failed');
     return { ...found, context: actingAs(context, 'client', found.client.id) };
   }
 
-  #check(view: View, credentials: ClientCredentials): Omit<Caller, 'context'> | undefined {
+  #check(view: View, credentials: Exclude<ClientCredentials, ClientAssertion>): Omit<Caller, 'context'> | undefined {
     if (credentials.method === 'default' || credentials.method === 'none') {
       const id = credentials.method === 'none' ? credentials.clientId : deploymentOf(view).settings.defaultClient;
       if (!id) throw new Refused('invalid_client', 'the request names no client');

@@ -39,10 +39,15 @@ export class GrantTokens {
       caller.context,
       GRANTS,
       grantId,
-      (state, { view, now }) =>
-        decide(state, view, { ...this.accessTokens.mint(caller, view, now), idTokenJti: timeOrderedId() }),
+      (state, { view, now }) => {
+        const decision = decide(state, view, {
+          ...this.accessTokens.mint(caller, view, now),
+          idTokenJti: timeOrderedId(),
+        });
+        return caller.spendProof && decision.events.length > 0 ? caller.spendProof().then(() => decision) : decision;
+      },
     );
-    const issued = events.find((event) => 'accessToken' in event);
+    const issued = events.find((event) => 'accessToken' in event && event.type !== 'TokenExchanged');
     if (!issued) throw new Error('the decision issued no token');
 
     const { view } = this.model;

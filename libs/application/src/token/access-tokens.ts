@@ -7,13 +7,14 @@ import { toSeconds } from '#domain/core/time';
 import { activeKey } from '#domain/keyring/keyring';
 import { heldRoles } from '#domain/role/held-roles';
 import { tenantIdOf } from '#domain/tenant/tenant-key';
-import type { AccessToken, Mint, TokenRecord } from '#domain/token/access-token';
+import { type AccessToken, type Mint, subjectOf, type TokenRecord } from '#domain/token/access-token';
 import { tokenEnding } from '#domain/token/token-ending';
 import { type User, USERS } from '#domain/user/user';
 import type { Caller } from '../client/authenticate-client.js';
 import { keyringOf, SigningKeys } from '../keys/signing-keys.js';
 import type { View } from '../read-model/view.js';
 import { Settings } from '../settings/settings.js';
+import { Refused } from '../store/refused.js';
 
 export interface PresentedToken {
   readonly record: TokenRecord;
@@ -22,7 +23,7 @@ export interface PresentedToken {
 
 /** The user or client that a token speaks for. */
 export function holderOf(token: AccessToken, states: States): User | Client | undefined {
-  return token.userId ? states.get(USERS, token.userId) : states.get(CLIENTS, token.clientId);
+  return token.userId ? states.get(USERS, token.userId) : states.get(CLIENTS, subjectOf(token));
 }
 
 /** Turns the log's record of an access token into a JWT (RFC 9068), and back. */
@@ -34,6 +35,10 @@ export class AccessTokens {
   ) {}
 
   mint({ client, secretId, jkt }: Caller, states: States, now: number): Mint {
+    // RFC 9449 §5.2. Every way of getting a token comes through here.
+    if (client.settings.dpopBoundAccessTokens && !jkt) {
+      throw new Refused('invalid_dpop_proof', 'this client must send a DPoP proof');
+    }
     const { kid } = activeKey(keyringOf(states), client.settings.accessTokenSignedResponseAlg);
     return { jti: timeOrderedId(), kid, secretId, jkt, now };
   }
@@ -46,7 +51,7 @@ export class AccessTokens {
     const { url } = this.settings.issuer;
     return this.keys.sign(key, 'at+jwt', {
       iss: url,
-      sub: token.userId ?? token.clientId,
+      sub: subjectOf(token),
       aud: token.resources.length > 1 ? token.resources : (token.resources[0] ?? url),
       client_id: token.clientId,
       jti: token.jti,
@@ -56,6 +61,7 @@ export class AccessTokens {
       tnt_id: token.tenant ? tenantIdOf(token.tenant) : undefined,
       roles: roles.length > 0 ? roles : undefined,
       cnf: token.jkt && { jkt: token.jkt },
+      act: token.act,
       ...further,
     });
   }

@@ -9,6 +9,8 @@ export interface TokenSet {
   readonly scope?: string;
   readonly refresh_token?: string;
   readonly id_token?: string;
+  /** RFC 8693 §2.2.1 */
+  readonly issued_token_type?: string;
 }
 
 export function tokenSet(token: AccessToken, jwt: string): TokenSet {

@@ -1,6 +1,11 @@
 import { type Aggregate, type Sealed, unknownEvent } from '../core/aggregate.js';
 import type { Authenticated } from '../session/session.js';
-import { type AccessToken, type AccessTokenRevoked, tokenIssuedBy } from '../token/access-token.js';
+import {
+  type AccessToken,
+  type AccessTokenRevoked,
+  type TokenExchanged,
+  tokenIssuedBy,
+} from '../token/access-token.js';
 
 export interface Authorization extends Authenticated {
   readonly clientId: string;
@@ -20,12 +25,16 @@ export interface Code {
   readonly challenge: string | null;
   /** Under the person's key, since apps put all sorts of things in it. */
   readonly nonce: Sealed | null;
+  /** The thumbprint of the key that must redeem it (RFC 9449 §10). */
+  readonly jkt?: string;
   readonly expiresAt: number;
 }
 
 /** The one refresh token of a grant that is current. The token itself is derived from the generation. */
 export interface RefreshToken {
   readonly generation: number;
+  /** The key that a public client's tokens are bound to, from one generation on (RFC 9449 §5). */
+  readonly binding?: { readonly jkt: string; readonly since: number };
   readonly expiresAt: number;
 }
 
@@ -57,6 +66,7 @@ export type GrantEvent =
   | ({ readonly type: 'CodeRedeemed' | 'TokensIssued' } & Issue)
   | ({ readonly type: 'RefreshTokenRotated' | 'RefreshTokenUsed' | 'RefreshRetried' } & Issue)
   | AccessTokenRevoked
+  | TokenExchanged
   | { readonly type: 'GrantRevoked'; readonly reason: RevocationReason };
 
 function evolveGrant(grant: Grant, event: Exclude<GrantEvent, { type: 'GrantAuthorized' }>, at: number): Grant {
@@ -74,6 +84,7 @@ function evolveGrant(grant: Grant, event: Exclude<GrantEvent, { type: 'GrantAuth
       return { ...grant, refreshToken: event.refreshToken, rotatedAt: undefined };
     case 'RefreshRetried':
     case 'AccessTokenRevoked':
+    case 'TokenExchanged':
       return grant;
     case 'GrantRevoked':
       return { ...grant, revoked: event.reason };

@@ -1,3 +1,4 @@
+import { isConfidential } from '../client/client-settings.js';
 import type { Client } from '../client/client.js';
 import type { Refusal } from '../core/decision.js';
 import { SECOND } from '../core/time.js';
@@ -10,7 +11,7 @@ export interface GrantMint extends Mint {
   readonly idTokenJti: string;
 }
 
-type Granted = Authorization & { readonly id: string };
+type Granted = Authorization & { readonly id: string; readonly refreshToken?: RefreshToken };
 
 /** A request may narrow what was granted, never widen it (RFC 6749 §6, RFC 8707 §2.2). */
 export function narrowingRefusal(grant: Granted, client: Client, wanted: Wanted): Refusal | undefined {
@@ -26,8 +27,11 @@ export function narrowingRefusal(grant: Granted, client: Client, wanted: Wanted)
   );
 }
 
-export function newRefreshToken(grant: Granted, client: Client, generation: number, now: number): RefreshToken {
-  return { generation, expiresAt: Math.min(grant.expiresAt, now + client.settings.refreshTokenLifetime * SECOND) };
+export function newRefreshToken(grant: Granted, client: Client, generation: number, { now, jkt }: Mint): RefreshToken {
+  const expiresAt = Math.min(grant.expiresAt, now + client.settings.refreshTokenLifetime * SECOND);
+  // A confidential client's token is tied to its credentials, and it may change its DPoP key (RFC 9449 §5).
+  if (!jkt || isConfidential(client.type)) return { generation, expiresAt };
+  return { generation, expiresAt, binding: grant.refreshToken?.binding ?? { jkt, since: generation } };
 }
 
 export function issue(grant: Granted, client: Client, wanted: Wanted, { idTokenJti, ...mint }: GrantMint): Issue {
@@ -43,6 +47,6 @@ export function firstIssue(grant: Granted, client: Client, wanted: Wanted, mint:
   const refreshes = client.settings.grantTypes.includes('refresh_token');
   return {
     ...issue(grant, client, wanted, mint),
-    refreshToken: refreshes ? newRefreshToken(grant, client, 0, mint.now) : undefined,
+    refreshToken: refreshes ? newRefreshToken(grant, client, 0, mint) : undefined,
   };
 }

@@ -34,6 +34,8 @@ export function redeemCode(
   if (code.challenge && code.challenge !== presented.challenge) {
     return refuse('invalid_grant', 'code_verifier does not match the code_challenge');
   }
+  if (code.jkt && code.jkt !== mint.jkt)
+    return refuse('invalid_grant', 'the code needs a DPoP proof by the key in dpop_jkt');
 
   const ending = grantEnding(grant, states);
   if (ending) return refuse('invalid_grant', GRANT_ENDINGS[ending]);

@@ -26,7 +26,11 @@ export function refresh(
   const ending = refreshEnding(grant, states, mint.now);
   if (ending) return refuse('invalid_grant', GRANT_ENDINGS[ending]);
 
-  const { generation } = grant.refreshToken;
+  const { generation, binding } = grant.refreshToken;
+  // Before reuse is looked at: without the key, a stolen token must not even be good for ending the grant.
+  if (binding && presented.generation >= binding.since && mint.jkt !== binding.jkt) {
+    return refuse('invalid_grant', 'the refresh token needs a DPoP proof by the key it is bound to');
+  }
   // A second tab or a lost response repeats the last token; that is not theft.
   const retried =
     presented.generation === generation - 1 && mint.now - (grant.rotatedAt ?? -Infinity) <= ROTATION_GRACE;
@@ -46,6 +50,6 @@ export function refresh(
   return accept({
     type: rotates ? 'RefreshTokenRotated' : 'RefreshTokenUsed',
     ...tokens,
-    refreshToken: newRefreshToken(grant, client, rotates ? generation + 1 : generation, mint.now),
+    refreshToken: newRefreshToken(grant, client, rotates ? generation + 1 : generation, mint),
   });
 }

@@ -24,6 +24,27 @@ export interface AccessToken {
   readonly jkt?: string;
   /** The jti of the token it was exchanged for, with which it ends (RFC 8693). */
   readonly parent?: string;
+  /** The client that it speaks for, where it was exchanged for a machine token. */
+  readonly machineId?: string;
+  readonly act?: Act;
+}
+
+/** Who acts for a token's subject, and inside it, who did before (RFC 8693 §4.1). */
+export interface Act {
+  readonly sub: string;
+  readonly act?: Act;
+}
+
+/** The id of the user or client that a token speaks for. */
+export function subjectOf(token: AccessToken): string {
+  return token.userId ?? token.machineId ?? token.clientId;
+}
+
+export interface TokenExchanged {
+  readonly type: 'TokenExchanged';
+  readonly accessToken: AccessToken;
+  /** The jti of the `actor_token`. */
+  readonly actorToken?: string;
 }
 
 export interface TokenRecord extends AccessToken {

@@ -1,0 +1,106 @@
+import { Injectable } from '@nestjs/common';
+import type { Client } from '#domain/client/client';
+import { forTenant, isRegisteredUri, MAX_URI_LENGTH, TENANT_PLACEHOLDER } from '#domain/client/redirect-uri';
+import type { View } from '../read-model/view.js';
+import { Settings } from '../settings/settings.js';
+import type { Params } from '../shapes/params.js';
+import { isRefused, Refused } from '../store/refused.js';
+import { resolveTenant, TENANT_PROBLEMS } from '../tenant/resolve-tenant.js';
+import { IdTokens } from '../token/id-tokens.js';
+import {
+  type AuthorizationError,
+  type AuthorizationRequest,
+  RESPONSE_MODES,
+  type ResponseTarget,
+} from './authorization-request.js';
+import { readTerms } from './read-terms.js';
+
+const MAX_STATE_LENGTH = 4000;
+
+export type CheckedAuthorization =
+  | { readonly kind: 'valid'; readonly request: AuthorizationRequest }
+  /** `unknown` is set where the request named a tenant that there is not. */
+  | { readonly kind: 'ask-tenant'; readonly unknown: boolean }
+  | AuthorizationError;
+
+export interface Via {
+  readonly hostname: string;
+  readonly wristband: boolean;
+  readonly pushed?: boolean;
+}
+
+/** OAuth 2.1 lets a client with one redirect URI leave it out; OpenID Connect does not. */
+function wantedRedirectUri(params: Params, { settings }: Client, tenantId?: string): string {
+  const given = params.get('redirect_uri', MAX_URI_LENGTH);
+  if (given !== undefined) return given;
+  const [only, another] = settings.redirectUris;
+  const openid = params.all('scope').some((scope) => scope.split(' ').includes('openid'));
+  if (!only || another || only.includes('*') || openid || !params.has('code_challenge')) {
+    throw new Refused('invalid_request', 'redirect_uri is missing');
+  }
+  return forTenant(only, tenantId) ?? only;
+}
+
+/** The checks of an authorization request, whether it comes through the browser or is pushed. */
+@Injectable()
+export class AuthorizationCheck {
+  constructor(
+    private readonly settings: Settings,
+    private readonly idTokens: IdTokens,
+  ) {}
+
+  /** Throws where the redirect URI cannot be trusted. */
+  async run(
+    view: View,
+    client: Client,
+    params: Params,
+    { hostname, wristband, pushed }: Via,
+  ): Promise<CheckedAuthorization> {
+    const { redirectUris, wildcardRedirects: wildcards } = client.settings;
+
+    let resolution = resolveTenant(view, this.settings.issuer, { hostname, name: params.tenantName() });
+    const redirectUri = wantedRedirectUri(params, client, resolution.tenant?.id);
+    if (!isRegisteredUri(redirectUris, redirectUri, { wildcards, tenantId: resolution.tenant?.id })) {
+      if (!resolution.tenant && redirectUris.some((uri) => uri.includes(TENANT_PLACEHOLDER))) {
+        return { kind: 'ask-tenant', unknown: resolution.problem !== 'unnamed' };
+      }
+      throw new Refused('invalid_request', 'redirect_uri is not registered for this client');
+    }
+
+    const responseMode = RESPONSE_MODES.find((mode) => mode === params.all('response_mode')[0]) ?? 'query';
+    let target: ResponseTarget = { redirectUri, responseMode, tenant: resolution.tenant?.key, wristband };
+    try {
+      target = { ...target, state: params.get('state', MAX_STATE_LENGTH) };
+      if ((params.get('response_mode') ?? responseMode) !== responseMode) {
+        throw new Refused('invalid_request', `response_mode must be ${RESPONSE_MODES.join(' or ')}`);
+      }
+      if (client.settings.requirePushedAuthorizationRequests && !pushed) {
+        throw new Refused('invalid_request', 'this client must push its authorization requests');
+      }
+      const terms = readTerms(params, client);
+      const hintText = params.get('id_token_hint');
+      const hint = hintText ? await this.idTokens.readHint(view, hintText, client.id) : undefined;
+      if (hint && !resolution.tenant && resolution.problem === 'unnamed') {
+        resolution = resolveTenant(view, this.settings.issuer, { hostname, name: hint.tenantId });
+      }
+
+      if (resolution.tenant) {
+        const request = {
+          ...target,
+          ...terms,
+          clientId: client.id,
+          tenant: resolution.tenant.key,
+          hintedSubject: hint?.subject,
+        };
+        return { kind: 'valid', request };
+      }
+      const { problem } = resolution;
+      if (problem === 'disabled' || problem === 'none') throw new Refused('access_denied', TENANT_PROBLEMS[problem]);
+      if (terms.prompt.includes('none')) throw new Refused('login_required', TENANT_PROBLEMS[problem]);
+      return { kind: 'ask-tenant', unknown: problem === 'unknown' };
+    } catch (error) {
+      if (!isRefused(error)) throw error;
+      return { kind: 'error', target, refusal: error };
+    }
+  }
+}

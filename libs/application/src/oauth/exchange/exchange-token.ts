@@ -1,0 +1,72 @@
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { TOKEN_EXCHANGE } from '#domain/client/client-settings';
+import { GRANTS } from '#domain/grant/grant';
+import type { AccessToken } from '#domain/token/access-token';
+import { type Exchange, exchangeToken, NOT_ACTIVE } from '#domain/token/exchange';
+import type { Caller } from '../../client/authenticate-client.js';
+import { requireGrantType } from '../../client/usable-client.js';
+import { LiveModel } from '../../read-model/live-model.js';
+import type { View } from '../../read-model/view.js';
+import type { Params } from '../../shapes/params.js';
+import { Journal } from '../../store/journal.js';
+import { outcomeOf, Refused } from '../../store/refused.js';
+import { Repository } from '../../store/repository.js';
+import { AccessTokens, type PresentedToken } from '../../token/access-tokens.js';
+import { type TokenSet, tokenSet } from '../../token/token-set.js';
+import { readExchange } from './read-exchange.js';
+
+/** RFC 8693 §2 */
+export class ExchangeToken extends Command<TokenSet> {
+  constructor(
+    readonly caller: Caller,
+    readonly form: Params,
+  ) {
+    super();
+  }
+}
+
+@CommandHandler(ExchangeToken)
+export class ExchangeTokenHandler implements ICommandHandler<ExchangeToken> {
+  constructor(
+    private readonly model: LiveModel,
+    private readonly repository: Repository,
+    private readonly journal: Journal,
+    private readonly tokens: AccessTokens,
+  ) {}
+
+  async execute({ caller, form }: ExchangeToken): Promise<TokenSet> {
+    requireGrantType(caller.client, TOKEN_EXCHANGE);
+    const { subjectToken, actorToken, issuedType, ...wanted } = readExchange(form);
+    const view = await this.model.current(caller.context);
+    const subject = await this.#find(view, 'subject_token', subjectToken);
+    const actor = actorToken === undefined ? undefined : await this.#find(view, 'actor_token', actorToken);
+
+    const exchange = { ...wanted, subject: subject.record.jti, actor: actor?.record.jti };
+    const token = await this.#record(view, caller, exchange, subject.record.grantId);
+    const { auth_time, amr, sid } = subject.claims;
+    const jwt = await this.tokens.sign(token, view, { auth_time, amr, sid });
+    return { ...tokenSet(token, jwt), issued_token_type: issuedType };
+  }
+
+  async #find(view: View, name: string, jwt: string): Promise<PresentedToken> {
+    const token = await this.tokens.findActive(view, jwt);
+    if (!token) throw new Refused('invalid_request', `${name} ${NOT_ACTIVE}`);
+    return token;
+  }
+
+  /** A person's token is exchanged in the stream of its grant, a machine's where machine tokens are issued. */
+  async #record(view: View, caller: Caller, exchange: Exchange, grantId: string | undefined): Promise<AccessToken> {
+    const { context, client } = caller;
+    const decide = (now: number) => exchangeToken(client, exchange, view, this.tokens.mint(caller, view, now));
+    if (grantId) {
+      const { events } = await this.repository.change(context, GRANTS, grantId, (_grant, { now }) => decide(now));
+      const event = events.find((each) => each.type === 'TokenExchanged');
+      if (!event) throw new Error('the decision issued no token');
+      return event.accessToken;
+    }
+    const event = outcomeOf(decide(Date.now()));
+    const { tenant, issuedAt } = event.accessToken;
+    await this.journal.issuance(context, event, { client: client.id, tenant }, issuedAt);
+    return event.accessToken;
+  }
+}
