@@ -1,0 +1,136 @@
+import { type Command, Option } from 'commander';
+import { CLIENT_TYPES } from '#domain/client/client-settings';
+import { call, list } from '../api/api.js';
+import { seconds } from '../frame/arguments.js';
+import { noun, REASON, verb } from '../frame/command.js';
+import { note, printList, printRecord } from '../frame/output.js';
+import { idOf, type Named, nameIn, withId, withIds } from '../resource/names.js';
+import { addSettings, readSettings, type Values } from '../resource/settings.js';
+import {
+  addCommonVerbs,
+  addRevokeAccess,
+  ETAG,
+  type Kind,
+  LIMIT,
+  type Options,
+  REQUEST_ID,
+  verbOn,
+} from '../resource/verbs.js';
+import { CLIENT_SETTINGS } from './settings.js';
+
+interface Secret {
+  readonly secret_id: string;
+  readonly create_time: string;
+  readonly expire_time?: string;
+}
+
+interface Client extends Named, Values {
+  readonly tenant: string;
+  readonly secrets: readonly Secret[];
+}
+
+interface WithSecret {
+  readonly client: Client;
+  readonly client_secret: string;
+}
+
+const describeSecret = ({ secret_id, create_time, expire_time }: Secret) =>
+  `${secret_id}, made ${create_time}${expire_time ? `, ends ${expire_time}` : ''}`;
+
+export const CLIENTS: Kind = {
+  noun: 'client',
+  inTenant: false,
+  argument: '<id>',
+  example: { which: 'web', change: '--add-redirect-uri https://app.example/next --access-token-lifetime 5m' },
+  settings: CLIENT_SETTINGS,
+  rpcs: {
+    get: 'ClientService/GetClient',
+    update: 'ClientService/UpdateClient',
+    disable: 'ClientService/DisableClient',
+    enable: 'ClientService/EnableClient',
+    delete: 'ClientService/DeleteClient',
+  },
+  help: {
+    disable: 'end all its grants and tokens, and allow no new one',
+    enable: 'allow tokens again; nothing that was ended comes back',
+    delete: 'delete a client',
+  },
+  shown: (resource) => {
+    const { tenant, secrets, scope } = resource as Client;
+    return { tenant: idOf(tenant), scope: (scope as string[]).join(' '), secrets: secrets.map(describeSecret) };
+  },
+};
+
+async function printWithSecret(options: Options, { client, client_secret }: WithSecret, remark: string) {
+  const credentials = { client_id: idOf(client.name), client_secret: client_secret || undefined };
+  if (!options.json) note(client_secret ? `${remark} The secret is shown only this once.` : remark);
+  await printRecord(options, { ...credentials, ...withId(client) }, credentials);
+}
+
+function addCreate(clients: Command): void {
+  const create = verb(
+    clients,
+    'create <id>',
+    'create a client, and show its secret if it has one',
+    'grantlog client create web --type backend --redirect-uri https://app.example/callback',
+    'grantlog client create billing --type m2m --scope "read write"',
+    'grantlog client create acme-admin --type m2m --tenant acme --scope grantlog:admin --role grantlog:admin',
+  )
+    .addOption(new Option('--type <type>', 'required').choices(CLIENT_TYPES).makeOptionMandatory())
+    .option('--tenant <id>', 'confine an m2m client to a tenant')
+    .option(...REASON)
+    .option(...REQUEST_ID);
+  addSettings(create, CLIENT_SETTINGS).action(async (id: string, options: Options) => {
+    const { type, tenant, requestId, reason } = options;
+    const { message } = readSettings(CLIENT_SETTINGS, options);
+    // An empty --tenant, as from an unset shell variable, must not make a client that reaches every tenant.
+    const client = { ...message, type, tenant: tenant === undefined ? undefined : nameIn('tenants', tenant) };
+    const request = { client_id: id, client, request_id: requestId, reason };
+    await printWithSecret(options, await call('ClientService/CreateClient', request), `Created the client ${id}.`);
+  });
+}
+
+function addRotateSecret(clients: Command): void {
+  verbOn(clients, CLIENTS, 'rotate-secret', 'make a new secret, and end the old one later', '--overlap 1h')
+    .option('--overlap <span>', 'how long earlier secrets keep working: a day by default, or 0', seconds)
+    .option(...REASON)
+    .option(...ETAG)
+    .option(...REQUEST_ID)
+    .action(async (id: string, options: Options) => {
+      const { overlap, etag, requestId, reason } = options;
+      const request = { name: nameIn('clients', id), overlap, etag, request_id: requestId, reason };
+      const rotated = await call<WithSecret>('ClientService/RotateClientSecret', request);
+      const until = rotated.client.secrets[1]?.expire_time;
+      const remark = until ? `The previous secret works until ${until}.` : 'No earlier secret works.';
+      await printWithSecret(options, rotated, remark);
+    });
+}
+
+export function addClientCommands(program: Command): void {
+  const clients = noun(program, 'client', 'apps and services that ask for tokens');
+
+  verb(clients, 'list', 'list clients', 'grantlog client list', 'grantlog client list --tenant acme --json')
+    .option('--tenant <id>', 'only those that belong to a tenant')
+    .option(...LIMIT)
+    .action((options: Options) => {
+      const request = { tenant: options.tenant === undefined ? undefined : nameIn('tenants', options.tenant) };
+      return printList(
+        options,
+        withIds(list<Client>('ClientService/ListClients', 'clients', request, options.limit)),
+        {
+          id: (row) => row.id,
+          type: (row) => row.type,
+          name: (row) => row.client_name,
+          tenant: (row) => idOf(row.tenant),
+          state: (row) => row.state,
+          roles: (row) => row.roles,
+        },
+        'There are no clients.',
+      );
+    });
+
+  addCreate(clients);
+  addCommonVerbs(clients, CLIENTS);
+  addRotateSecret(clients);
+  addRevokeAccess(clients, CLIENTS);
+}

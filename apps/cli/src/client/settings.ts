@@ -1,0 +1,43 @@
+import { seconds } from '../frame/arguments.js';
+import { textFile } from '../resource/files.js';
+import type { Setting } from '../resource/settings.js';
+import { HELD_ROLES } from '../role/commands.js';
+
+export const CLIENT_SETTINGS: readonly Setting[] = [
+  { flag: '--name <text>', field: 'client_name', help: 'shown to people' },
+  { flag: '--redirect-uri <uri>', field: 'redirect_uris', many: true, help: 'where a sign-in may end' },
+  {
+    flag: '--post-logout-redirect-uri <uri>',
+    field: 'post_logout_redirect_uris',
+    many: true,
+    help: 'where a logout may end',
+  },
+  { flag: '--scope <scopes>', many: true, separator: /\s+/, help: 'what it may ask for, with spaces between' },
+  { flag: '--resource <uri>', field: 'resources', many: true, help: 'an audience it may ask for' },
+  HELD_ROLES,
+  { flag: '--grant-type <type>', field: 'grant_types', many: true, separator: /[\s,]+/, help: 'a grant it may use' },
+  { flag: '--allowed-origin <origin>', field: 'allowed_origins', many: true, help: 'may call from a browser' },
+  { flag: '--initiate-login-uri <uri>', help: 'where a person starts a sign-in' },
+  { flag: '--backchannel-logout-uri <uri>', help: 'where logout tokens are posted' },
+  {
+    flag: '--auth-method <method>',
+    field: 'token_endpoint_auth_method',
+    help: 'client_secret_basic, client_secret_post, private_key_jwt or none',
+  },
+  { flag: '--jwks <file>', parse: textFile, help: 'its public keys, as a JWK Set' },
+  { flag: '--jwks-uri <uri>', help: 'where its public keys are published' },
+  { flag: '--access-token-alg <alg>', field: 'access_token_signed_response_alg', help: 'RS256, ES256 or EdDSA' },
+  { flag: '--id-token-alg <alg>', field: 'id_token_signed_response_alg', help: 'RS256, ES256 or EdDSA' },
+  { flag: '--access-token-lifetime <span>', parse: seconds, help: 'such as 15m' },
+  { flag: '--id-token-lifetime <span>', parse: seconds, help: 'such as 15m' },
+  { flag: '--refresh-token-lifetime <span>', parse: seconds, help: 'how long one may lie unused, such as 30d' },
+  { flag: '--grant-lifetime <span>', parse: seconds, help: 'how long a grant may be refreshed in all' },
+  { flag: '--rotate-refresh-tokens', help: 'each refresh gives a new refresh token' },
+  { flag: '--claims-in-id-token', help: "ID tokens carry the scopes' claims" },
+  { flag: '--require-pkce', help: 'only a client with a secret may waive it' },
+  { flag: '--wildcard-redirects', help: 'allow * in the paths of redirect URIs' },
+  { flag: '--require-consent', help: 'ask each person before the first grant' },
+  { flag: '--require-par', field: 'require_pushed_authorization_requests', help: 'accept pushed requests only' },
+  { flag: '--require-dpop', field: 'dpop_bound_access_tokens', help: 'issue DPoP-bound tokens only' },
+  { flag: '--require-dpop-nonce', help: "DPoP proofs must carry the server's nonce" },
+];

@@ -1,0 +1,119 @@
+import type { Command } from 'commander';
+import { call, list } from '../api/api.js';
+import { noun, REASON, verb } from '../frame/command.js';
+import { printDone, printList } from '../frame/output.js';
+import { readSecret } from '../frame/secret.js';
+import { type Named, TENANT, tenantName, withId, withIds } from '../resource/names.js';
+import { addSettings, readSettings, type Values } from '../resource/settings.js';
+import {
+  addCommonVerbs,
+  addRevokeAccess,
+  ETAG,
+  type Kind,
+  LIMIT,
+  nameOf,
+  type Options,
+  REQUEST_ID,
+  verbOn,
+} from '../resource/verbs.js';
+import { USER_SETTINGS } from './settings.js';
+
+const PASSWORD = 'GRANTLOG_USER_PASSWORD';
+const PASSWORD_HELP = `\nThe password comes from ${PASSWORD}, or else a prompt.`;
+
+const readPassword = () => readSecret(PASSWORD, 'The new password', { twice: true });
+
+interface User extends Named, Values {
+  readonly profile?: { readonly name?: string };
+}
+
+export const USERS: Kind = {
+  noun: 'user',
+  inTenant: true,
+  argument: '<email-or-id>',
+  example: { which: 'ada@acme.example --tenant acme', change: '--add-role editor --unset nickname' },
+  settings: [{ flag: '--email <address>', help: 'a new address' }, ...USER_SETTINGS],
+  rpcs: {
+    get: 'UserService/GetUser',
+    update: 'UserService/UpdateUser',
+    disable: 'UserService/DisableUser',
+    enable: 'UserService/EnableUser',
+    delete: 'UserService/DeleteUser',
+  },
+  help: {
+    disable: 'end all their sessions, grants and tokens, and allow no new one',
+    enable: 'allow sign-ins again; nothing that was ended comes back',
+    delete: 'delete a user and free the address; their data stays, encrypted, until erased',
+  },
+};
+
+function addCreate(users: Command): void {
+  const create = verb(
+    users,
+    'create <email>',
+    'create a user',
+    'grantlog user create ada@acme.example --tenant acme --name "Ada Example" --role editor',
+  )
+    .option(...TENANT)
+    .option('--no-password', 'they will sign in by mail or with a provider')
+    .option(...REASON)
+    .option(...REQUEST_ID)
+    .addHelpText('after', `${PASSWORD_HELP} With neither, the user has none.`);
+  addSettings(create, USER_SETTINGS).action(async (email: string, options: Options) => {
+    const parent = await tenantName(options);
+    const wanted = options.password && (process.env[PASSWORD] !== undefined || process.stdin.isTTY);
+    const created = await call<User>('UserService/CreateUser', {
+      parent,
+      user: { ...readSettings(USER_SETTINGS, options).message, email },
+      password: wanted ? await readPassword() : undefined,
+      request_id: options.requestId,
+      reason: options.reason,
+    });
+    const user = withId(created);
+    await printDone(options, user, `Created the user ${email} (${user.id})${wanted ? '' : ', with no password'}.`);
+  });
+}
+
+function addSetPassword(users: Command): void {
+  verbOn(users, USERS, 'set-password', 'set a password, and end their sessions, grants and tokens')
+    .option('--remove', 'leave them with no password')
+    .option(...REASON)
+    .option(...ETAG)
+    .addHelpText('after', PASSWORD_HELP)
+    .action(async (id: string, options: Options) => {
+      const { remove, etag, reason } = options;
+      const name = await nameOf(USERS, id, options);
+      const password = remove ? undefined : await readPassword();
+      const user = withId(await call<User>('UserService/SetUserPassword', { name, password, remove, etag, reason }));
+      await printDone(options, user, `${remove ? 'Removed' : 'Set'} the password of ${id}, and signed them out.`);
+    });
+}
+
+export function addUserCommands(program: Command): void {
+  const users = noun(program, 'user', 'the people of a tenant');
+
+  verb(users, 'list', 'list the users of a tenant', 'grantlog user list --tenant acme --role editor')
+    .option(...TENANT)
+    .option('--role <id>', 'only the holders of a role')
+    .option(...LIMIT)
+    .action(async (options: Options) => {
+      const request = { parent: await tenantName(options), role: options.role };
+      await printList(
+        options,
+        withIds(list<User>('UserService/ListUsers', 'users', request, options.limit)),
+        {
+          email: (row) => row.email,
+          name: (row) => row.profile?.name,
+          state: (row) => row.state,
+          roles: (row) => row.roles,
+          id: (row) => row.id,
+        },
+        'No users were found.',
+      );
+    });
+
+  addCreate(users);
+  addCommonVerbs(users, USERS);
+  addSetPassword(users);
+  addRevokeAccess(users, USERS);
+}
