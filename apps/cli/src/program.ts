@@ -41,7 +41,10 @@ export function createProgram(): Command {
     .version(version)
     .enablePositionalOptions()
     .showHelpAfterError('(add --help for usage)')
-    .configureHelp({ subcommandTerm: (command) => `${command.name()} ${command.usage().replace(/\[(options|command)\] ?/g, '')}`.trim() })
+    .configureHelp({
+      subcommandTerm: (command) =>
+        `${command.name()} ${command.usage().replace(/\[(options|command)\] ?/g, '')}`.trim(),
+    })
     .addHelpText('after', CONNECTING);
   for (const add of [
     addServe,

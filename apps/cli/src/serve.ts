@@ -4,6 +4,7 @@ import type { App } from '#application/runtime/serve';
 /** Loaded only when they are run, so that the other commands start quickly. */
 const APPS: Record<string, () => Promise<App>> = {
   'auth-api': async () => (await import('#auth-api/auth-api')).authApi,
+  'admin-grpc': async () => (await import('#admin-grpc/admin-grpc')).adminGrpc,
 };
 
 export function addServe(program: Command): void {

@@ -103,7 +103,11 @@ function addGrant(abilities: Command): void {
       const request = { parent, ability_grant, request_id: requestId, reason };
       const grant = withId(await call<AbilityGrant>('AbilityService/CreateAbilityGrant', request));
       const until = grant.expire_time ? ` until ${grant.expire_time}` : '';
-      await printDone(options, grant, `${negation ? 'Denied' : 'Granted'} ${id} to ${parent}${until} (grant ${grant.id}).`);
+      await printDone(
+        options,
+        grant,
+        `${negation ? 'Denied' : 'Granted'} ${id} to ${parent}${until} (grant ${grant.id}).`,
+      );
     });
 }
 

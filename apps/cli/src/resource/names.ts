@@ -43,7 +43,8 @@ export async function tenantName({ tenant }: InTenant): Promise<string> {
   }
   const [only, another] = seen;
   if (!only) throw new Failure('There is no tenant yet. Make one with "grantlog tenant create".');
-  if (another) throw new Failure('There are several tenants: name one with --tenant. "grantlog tenant list" shows them.');
+  if (another)
+    throw new Failure('There are several tenants: name one with --tenant. "grantlog tenant list" shows them.');
   return only.name;
 }
 

@@ -41,7 +41,11 @@ export function addSettings(command: Command, settings: readonly Setting[]): Com
 
 /** The settings, and the options that undo one or change a part of a list. */
 export function addChanges(command: Command, settings: readonly Setting[]): Command {
-  addSettings(command, settings).option('--unset <setting>', 'put a setting back to its default (repeatable)', repeated);
+  addSettings(command, settings).option(
+    '--unset <setting>',
+    'put a setting back to its default (repeatable)',
+    repeated,
+  );
   const lists = settings.filter(({ many }) => many);
   for (const setting of lists) {
     for (const prefix of ['add-', 'remove-']) command.addOption(optionFor(setting, prefix).hideHelp());

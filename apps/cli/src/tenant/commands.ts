@@ -51,7 +51,12 @@ export function addTenantCommands(program: Command): void {
       printList(
         options,
         withIds(list<Named & Values>('TenantService/ListTenants', 'tenants', {}, options.limit)),
-        { id: (row) => row.id, name: (row) => row.display_name, state: (row) => row.state, domains: (row) => row.domains },
+        {
+          id: (row) => row.id,
+          name: (row) => row.display_name,
+          state: (row) => row.state,
+          domains: (row) => row.domains,
+        },
         'There are no tenants.',
       ),
     );

@@ -11,7 +11,8 @@ const ADDRESS_PARTS = ['formatted', 'street_address', 'locality', 'region', 'pos
 
 function address(text: string): object {
   const parts = jsonObject(text);
-  if (Object.entries(parts).every(([key, value]) => ADDRESS_PARTS.includes(key) && typeof value === 'string')) return parts;
+  if (Object.entries(parts).every(([key, value]) => ADDRESS_PARTS.includes(key) && typeof value === 'string'))
+    return parts;
   throw new InvalidArgumentError(`Its values must be text, and its keys among: ${ADDRESS_PARTS.join(', ')}.`);
 }
 
