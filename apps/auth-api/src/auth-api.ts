@@ -6,6 +6,8 @@ import { Log } from '#application/runtime/log';
 import { Readiness } from '#application/runtime/readiness';
 import { type App, cannotListen } from '#application/runtime/serve';
 import { Settings } from '#application/settings/settings';
+import { DemoClient } from './demo/demo-client.js';
+import { DemoController } from './demo/demo.controller.js';
 import { federationRoutes } from './federation-routes.js';
 import { HealthController } from './health/health.controller.js';
 import { Admission } from './http/admission.js';
@@ -15,7 +17,13 @@ import { createAdapter } from './http/server.js';
 import { protocolRoutes } from './protocol-routes.js';
 import { signInRoutes } from './sign-in-routes.js';
 
-const ROUTES: readonly Routes[] = [{ controllers: [HealthController] }, protocolRoutes, signInRoutes, federationRoutes];
+const ROUTES: readonly Routes[] = [
+  { controllers: [HealthController] },
+  protocolRoutes,
+  signInRoutes,
+  federationRoutes,
+  { controllers: [DemoController], providers: [DemoClient] },
+];
 
 @Module({
   controllers: ROUTES.flatMap(({ controllers }) => controllers),

@@ -1,0 +1,135 @@
+import { randomUUID } from 'node:crypto';
+import { Get, NotFoundException, Param, Post, Req, Res } from '@nestjs/common';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { decodeJwt } from 'jose';
+import { LRUCache } from 'lru-cache';
+import type { TokenEndpointResponse } from 'openid-client';
+import { Demo, DEMO } from '#application/deployment/demo';
+import { GrantSecrets } from '#application/grant/grant-secrets';
+import { Settings } from '#application/settings/settings';
+import { Store } from '#application/store/store';
+import { fromStored } from '#application/store/stored-event';
+import { streamOf } from '#domain/core/aggregate';
+import { GRANTS } from '#domain/grant/grant';
+import { SESSIONS } from '#domain/session/session';
+import { Cookies } from '../browser/cookies.js';
+import { Csrf } from '../browser/csrf.js';
+import { PageController } from '../browser/page-error.filter.js';
+import { redirect, sendPage } from '../browser/send-page.js';
+import { queryOf } from '../http/request.js';
+import { DemoClient, type SignInChecks } from './demo-client.js';
+import { type DemoEvent, demoPage } from './demo-page.js';
+
+interface Visitor {
+  checks?: SignInChecks;
+  tokens?: TokenEndpointResponse;
+  streams?: string[];
+  /** Shown once. */
+  error?: string;
+}
+
+/** A small app that signs in through this server, and shows what that wrote to the log. */
+@PageController()
+export class DemoController {
+  readonly #visitors = new LRUCache<string, Visitor>({ max: 200 });
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly demo: Demo,
+    private readonly client: DemoClient,
+    private readonly cookies: Cookies,
+    private readonly csrf: Csrf,
+    private readonly secrets: GrantSecrets,
+    private readonly store: Store,
+  ) {}
+
+  @Get('demo')
+  async home(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
+    const visitor = this.#visitor(request, reply);
+    const { tokens, error, streams = [] } = visitor;
+    visitor.error = undefined;
+    const page = demoPage({
+      path: this.settings.issuer.path + DEMO.path,
+      csrf: this.csrf.token(request, reply),
+      error,
+      tokens,
+      userinfo: tokens && (await this.client.userinfo(tokens.access_token)),
+      events: await this.#events(streams),
+    });
+    sendPage(reply, page);
+  }
+
+  @Get('demo/login')
+  async login(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
+    // The callback comes to the issuer's host, and must find the cookie that is set here.
+    if (this.demo.running && request.hostname !== this.settings.issuer.hostname && !queryOf(request).has('moved')) {
+      return redirect(reply, `${this.client.home}/login?moved=1`);
+    }
+    const visitor = this.#visitor(request, reply);
+    const { url, checks } = await this.client.startSignIn();
+    visitor.checks = checks;
+    redirect(reply, url);
+  }
+
+  @Get('demo/callback')
+  async callback(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
+    const visitor = this.#visitor(request, reply);
+    await this.#attempt(visitor, async () => {
+      if (!visitor.checks) throw new Error('this browser started no sign-in');
+      const tokens = (visitor.tokens = await this.client.finishSignIn(queryOf(request).toString(), visitor.checks));
+      const grantId = this.secrets.readRefreshToken(tokens.refresh_token ?? '')?.grantId ?? '';
+      visitor.streams = [streamOf(SESSIONS, String(decodeJwt(tokens.access_token).sid)), streamOf(GRANTS, grantId)];
+    });
+    redirect(reply, this.client.home);
+  }
+
+  @Post('demo/:action')
+  async act(
+    @Param('action') action: string,
+    @Req() request: FastifyRequest,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    const visitor = this.#visitor(request, reply);
+    this.csrf.form(request);
+    const { refresh_token: refreshToken, id_token: idToken } = visitor.tokens ?? {};
+    if (action === 'logout' && idToken) {
+      visitor.tokens = undefined;
+      return redirect(reply, await this.client.signOutUrl(idToken));
+    }
+    await this.#attempt(visitor, async () => {
+      if (action === 'refresh' && refreshToken) visitor.tokens = await this.client.refresh(refreshToken);
+      if (action === 'revoke' && refreshToken) await this.client.revoke(refreshToken);
+    });
+    redirect(reply, this.client.home);
+  }
+
+  #visitor(request: FastifyRequest, reply: FastifyReply): Visitor {
+    if (!this.demo.running) throw new NotFoundException();
+    const known = this.#visitors.get(this.cookies.get(request, 'demo') ?? '');
+    if (known) return known;
+    const [id, visitor] = [randomUUID(), {}];
+    this.#visitors.set(id, visitor);
+    this.cookies.set(reply, 'demo', id);
+    return visitor;
+  }
+
+  async #attempt(visitor: Visitor, step: () => Promise<void>): Promise<void> {
+    await step().catch((error: Error & { error_description?: string }) => {
+      visitor.error = `That was refused: ${error.error_description ?? error.message}.`;
+    });
+  }
+
+  async #events(streams: readonly string[]): Promise<DemoEvent[]> {
+    const read = await Promise.all(
+      streams.map((stream) => this.store.read(stream, { direction: 'backwards', limit: 50 })),
+    );
+    return read
+      .flat()
+      .sort((a, b) => (a.position < b.position ? -1 : 1))
+      .map((stored) => {
+        const { time, actor } = fromStored(stored).metadata;
+        const { type, stream, revision } = stored;
+        return { time, type, stream, revision, actor: actor.kind === 'client' ? `client ${actor.id}` : actor.kind };
+      });
+  }
+}

@@ -1,0 +1,78 @@
+import { existsSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { accessibilityViolations, launchBrowser } from '../support/browser.js';
+import { Grantlog } from '../support/grantlog.js';
+import { send } from '../support/http.js';
+import { App } from '../support/oauth.js';
+
+const bare = () => Grantlog.start({ config: null, store: 'embedded', env: { GRANTLOG_ISSUER: undefined } });
+const printed = (server, label) => new RegExp(`${label}: +(\\S+)`).exec(server.stdout)?.[1];
+
+test('the first start prints a URL where a person signs in and sees the tokens and the events', async () => {
+  const server = await bare();
+  const browser = await launchBrowser();
+  try {
+    const page = await browser.newPage({ viewport: { width: 1000, height: 760 } });
+    await page.goto(/Open (\S+)/.exec(server.stdout)[1]);
+    await page.getByRole('link', { name: 'Sign in' }).click();
+    await page.getByLabel('Email', { exact: true }).fill(printed(server, 'Email'));
+    await page.getByLabel('Password').fill(printed(server, 'Password'));
+    await page.getByRole('button', { name: 'Sign in' }).click();
+    await page.getByRole('button', { name: 'Refresh tokens' }).click();
+    await page.getByText('RefreshTokenRotated').waitFor();
+    expect(await page.locator('main').innerText()).toMatch(/access token is\s+active[^]*"client_id": "demo-app"/i);
+    expect(await accessibilityViolations(page)).toEqual([]);
+    if (process.env.GRANTLOG_TEST_SCREENSHOT) await page.screenshot({ path: process.env.GRANTLOG_TEST_SCREENSHOT });
+
+    await page.getByRole('button', { name: 'Revoke' }).click();
+    await page.getByText('not active').waitFor();
+    await page.getByRole('button', { name: 'Refresh tokens' }).click();
+    expect(await page.getByRole('alert').innerText()).toBe('That was refused: the grant has been revoked.');
+    await page.getByRole('button', { name: 'Sign out' }).click();
+    await page.getByText('SessionEnded').waitFor();
+    expect(await page.locator('td strong').allInnerTexts()).toEqual([
+      'SessionStarted',
+      'GrantAuthorized',
+      'CodeIssued',
+      'CodeRedeemed',
+      'RefreshTokenRotated',
+      'GrantRevoked',
+      'SessionEnded',
+    ]);
+  } finally {
+    await browser.close();
+  }
+});
+
+test('the credentials are random, shown once, and dead once the server has a deployment file', async () => {
+  const [server, other] = await Promise.all([bare(), bare()]);
+  const [password, secret] = [printed(server, 'Password'), printed(server, 'Admin secret')];
+  expect(password).not.toBe(printed(other, 'Password'));
+  expect(secret).not.toBe(printed(other, 'Admin secret'));
+  for (const file of ['master.key', 'admin.json', 'events.db']) {
+    expect([file, statSync(join(server.dataDir, file)).mode & 0o777]).toEqual([file, 0o600]);
+  }
+
+  const events = await server.events();
+  await server.restart();
+  expect(server.stdout.trim()).toBe(`The demo is at ${server.issuer}/demo`);
+  expect(await server.events()).toEqual(events);
+  const admin = new App(server, 'demo-admin', secret);
+  expect((await admin.post('/token', { grant_type: 'client_credentials' })).json.scope).toBe('grantlog:admin');
+
+  server.configure({ tenants: [{ id: 'acme' }] });
+  await server.restart();
+  expect((await send(`${server.url}/demo`)).status).toBe(404);
+  expect((await admin.post('/token', { grant_type: 'client_credentials' })).status).toBe(401);
+  expect(existsSync(join(server.dataDir, 'admin.json'))).toBe(false);
+});
+
+test.each([
+  ['a deployment file', { config: {} }],
+  ['a public issuer', { config: null, env: { GRANTLOG_ISSUER: 'https://login.example' } }],
+])('there is no demo with %s', async (_name, options) => {
+  const server = await Grantlog.start({ store: 'embedded', ...options });
+  expect(server.stdout).toBe('');
+  expect((await send(`${server.url}/demo`)).status).toBe(404);
+  expect((await server.events()).filter(({ stream }) => /^(tenant|client|user)-/.test(stream))).toEqual([]);
+});
