@@ -20,6 +20,7 @@ import { plainWords, problemsOf } from '../shapes/parse.js';
 const MAX_DEPTH = 64;
 const TOO_DEEP = `is nested more than ${MAX_DEPTH} deep`;
 const MAX_ALIAS_COUNT = 100_000;
+const MAX_PASSES = 8;
 const MAX_REPORTED = 20;
 
 /** A YAML or JSON text that knows on which line each of its values stands. */
@@ -55,7 +56,11 @@ export class YamlSource {
   read<T extends z.ZodType>(shape: T): z.output<T> {
     const attempt = () => shape.safeParse(this.#toPlain() ?? {}, { error: plainWords });
     let result = attempt();
-    if (!result.success && result.error.issues.filter((issue) => this.#retype(issue)).length > 0) result = attempt();
+    // An ability reports one fault at a time, so one pass may not find every value to read anew.
+    for (let pass = 0; pass < MAX_PASSES && !result.success; pass++) {
+      if (result.error.issues.filter((issue) => this.#retype(issue)).length === 0) break;
+      result = attempt();
+    }
     if (!result.success) throw this.fault(problemsOf(result.error));
     return result.data;
   }
@@ -79,18 +84,23 @@ export class YamlSource {
 
   /** Fills in `${NAME}` after parsing, so that whatever a variable holds stays one value. */
   #prepare(env: NodeJS.ProcessEnv): void {
-    const checkDepth = (node: Node, ancestors: readonly unknown[]) => {
+    const anchors = new Set<string | undefined>();
+    const enter = (node: Node, ancestors: readonly unknown[]) => {
+      anchors.add(node.anchor);
       if (ancestors.filter(isCollection).length >= MAX_DEPTH) throw this.#faultAt(node.range?.[0], TOO_DEEP);
     };
     visit(this.#document, {
-      Seq: (_key, node, ancestors) => checkDepth(node, ancestors),
+      Seq: (_key, node, ancestors) => enter(node, ancestors),
       Alias: (_key, node, ancestors) => {
+        if (!anchors.has(node.source)) {
+          throw this.#faultAt(node.range?.[0], 'names no anchor; text that starts with "*" must be in quotes');
+        }
         if (ancestors.some((outer) => isNode(outer) && 'anchor' in outer && outer.anchor === node.source)) {
           throw this.#faultAt(node.range?.[0], `*${node.source} is used inside itself`);
         }
       },
       Map: (_key, node, ancestors) => {
-        checkDepth(node, ancestors);
+        enter(node, ancestors);
         const seen = new Set<string>();
         for (const { key } of node.items) {
           if (!isScalar(key)) throw this.#syntaxFault(node.range?.[0] ?? 0, 'BAD_KEY', 'a key must be plain text');
@@ -100,6 +110,7 @@ export class YamlSource {
         }
       },
       Scalar: (role, node) => {
+        anchors.add(node.anchor);
         if (role === 'key' || typeof node.value !== 'string') return;
         node.value = node.value.replace(/\$(\$?)\{([A-Za-z_]\w*)\}/g, (whole, escaped: string, variable: string) => {
           const value = escaped ? whole.slice(1) : env[variable]?.replace(/\r$/, '');
@@ -116,12 +127,16 @@ export class YamlSource {
   /** YAML takes `007` for a number and `yes` for text. Where the key leaves no doubt, the value is read as it was meant. */
   #retype(issue: z.core.$ZodIssue): boolean {
     const { node } = this.#locate(issue.path as Problem['path']);
-    if (issue.code !== 'invalid_type' || !isScalar(node) || node.value === null) return false;
-    const text = typeof node.value === 'string' ? node.value.trim() : '';
-    if (issue.expected === 'string') node.value = node.source;
-    else if (issue.expected === 'number' && /^\d+$/.test(text)) node.value = Number(text);
-    else if (issue.expected === 'boolean' && /^(true|yes|on)$/i.test(text)) node.value = true;
-    else if (issue.expected === 'boolean' && /^(false|no|off)$/i.test(text)) node.value = false;
+    // In a condition either type could be meant, so the one that YAML reads stands.
+    if (!isScalar(node) || node.value === null || issue.path.includes('condition')) return false;
+    const expected = issue.code === 'invalid_type' ? issue.expected : issue.code === 'custom' && 'string';
+    const text = typeof node.value === 'string' ? node.value.trim() : undefined;
+    if (text === undefined) {
+      if (expected !== 'string' && expected !== 'array') return false;
+      node.value = node.source;
+    } else if (expected === 'number' && /^\d+$/.test(text)) node.value = Number(text);
+    else if (expected === 'boolean' && /^(true|yes|on)$/i.test(text)) node.value = true;
+    else if (expected === 'boolean' && /^(false|no|off)$/i.test(text)) node.value = false;
     else return false;
     return true;
   }
