@@ -25,6 +25,11 @@ export class StoreUnavailable extends Error {
   override readonly name = 'StoreUnavailable';
 }
 
+/** One of the deployment's streams holds something that Grantlog did not write. Reading it again will not help. */
+export class UnreadableEvent extends Error {
+  override readonly name = 'UnreadableEvent';
+}
+
 /** The store cannot be opened as configured, and waiting will not help. The message says what to change. */
 export class StoreMisconfigured extends Error {
   override readonly name = 'StoreMisconfigured';

@@ -46,6 +46,8 @@ export interface Page {
   readonly keyStreams: readonly string[];
   /** How far the stretch reaches, which may be past its last event. Resume from here. */
   readonly position: Position;
+  /** The id of the record at `position`, whoever's it is. Only `follow` gives it, on a store that has `idAt`. */
+  readonly lastId?: string;
 }
 
 /**
@@ -81,6 +83,12 @@ export interface EventLog {
    * ends when the signal aborts, and throws `StoreUnavailable` rather than reconnect: follow again from the last page.
    */
   follow(after: Position, signal: AbortSignal): AsyncIterable<Page>;
+
+  /**
+   * On a store that is shared: the id of the record at a position, or nothing if none can be read there. If it is a
+   * page's `lastId`, the log up to there is still the one that was followed.
+   */
+  idAt?(position: Position): Promise<string | undefined>;
 
   /** Removes a key stream for good; its name can never be used again. Doing so twice is no error. */
   tombstone(stream: string): Promise<void>;

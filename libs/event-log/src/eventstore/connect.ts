@@ -52,8 +52,8 @@ async function discover(settings: Settings, signal: AbortSignal): Promise<string
   }
 }
 
-function askForLeader(seed: string, { credentials, channel, headers }: Settings) {
-  const client = new GossipClient(seed, credentials, channel);
+function askForLeader(seed: string, { channelTo, headers }: Settings) {
+  const client = new GossipClient(seed, ...channelTo(seed));
   let call: { cancel(): void } | undefined;
   const leader = new Promise<string>((resolve, reject) => {
     call = client.read(new Empty(), headers, { deadline: Date.now() + STEP_TIMEOUT_MS }, (error, cluster) => {

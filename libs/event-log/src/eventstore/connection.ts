@@ -9,6 +9,11 @@ import type { BatchAppendReq, BatchAppendResp, ReadReq, ReadResp, WireEvent } fr
 import { headRequest, subscriptionRequest, tombstoneRequest } from './requests.js';
 import type { Settings } from './settings.js';
 
+export interface ReadLimits {
+  readonly timeout?: number;
+  readonly signal?: AbortSignal;
+}
+
 /** The calls to one node. Once closed it is never used again, and every call on it has ended. */
 export class Connection {
   readonly #client;
@@ -35,14 +40,18 @@ export class Connection {
   }
 
   /** `take` returns false when it has had enough. */
-  read(request: ReadReq, stream: string, take: (response: ReadResp) => boolean, timeout = STORE_TIMEOUT_MS) {
+  read(request: ReadReq, stream: string, take: (response: ReadResp) => boolean, limits: ReadLimits = {}) {
+    const { timeout = STORE_TIMEOUT_MS, signal } = limits;
     let over = false;
     return this.#track((end) => {
       const done = (error?: Error) => {
         over = true;
+        signal?.removeEventListener('abort', cancel);
         end(error);
       };
       const call = this.#client.read(request, this.settings.headers, { deadline: Date.now() + timeout });
+      const cancel = () => call.cancel();
+      signal?.addEventListener('abort', cancel);
       const onData = (response: ReadResp) => {
         if (over || take(response)) return;
         done();
@@ -65,7 +74,7 @@ export class Connection {
       head ??= response.getEvent()?.getEvent();
       return true;
     };
-    await this.read(headRequest(), '$all', take, timeout);
+    await this.read(headRequest(), '$all', take, { timeout });
     // A ready server has events of its own, but one that is stopping ends a read as if it were complete.
     if (head === undefined) throw new ConnectionLost(`EventStoreDB at ${this.address} is starting or stopping`);
     return head;
@@ -126,6 +135,6 @@ export class Connection {
   }
 
   #newClient(): StreamsClient {
-    return new StreamsClient(this.address, this.settings.credentials, this.settings.channel);
+    return new StreamsClient(this.address, ...this.settings.channelTo(this.address));
   }
 }

@@ -1,4 +1,4 @@
-import { StoreUnavailable } from '../errors.js';
+import { UnreadableEvent } from '../errors.js';
 import { isKeyStream, type Page, type RecordedEvent } from '../event-log.js';
 import { PAGE_BYTES } from '../limits.js';
 import { toPosition } from '../position.js';
@@ -6,6 +6,10 @@ import type { WireEvent } from './protocol.js';
 
 export function offsetOf(event: WireEvent): number {
   return Number(event.getCommitPosition());
+}
+
+export function idOf(event: WireEvent): string {
+  return event.getId()?.getString() ?? '';
 }
 
 export function streamOf(event: WireEvent): string {
@@ -16,7 +20,7 @@ export function decodeEvent(event: WireEvent, stream: string): RecordedEvent {
   const revision = Number(event.getStreamRevision());
   try {
     return {
-      id: event.getId()?.getString() ?? '',
+      id: idOf(event),
       type: typeOf(event),
       data: JSON.parse(text(event.getData_asU8())) as object,
       metadata: JSON.parse(text(event.getCustomMetadata_asU8())) as object,
@@ -25,7 +29,7 @@ export function decodeEvent(event: WireEvent, stream: string): RecordedEvent {
       position: toPosition(offsetOf(event)),
     };
   } catch {
-    throw new StoreUnavailable(`Event ${revision} of ${stream} is not JSON: another program wrote to this stream`);
+    throw new UnreadableEvent(`Event ${revision} of ${stream} is not JSON: another program wrote to this stream`);
   }
 }
 
@@ -34,12 +38,17 @@ export class PageBuilder {
   #events: [WireEvent, string][] = [];
   #keyStreams = new Set<string>();
   #bytes = 0;
+  #last: WireEvent | undefined;
 
   constructor(
     private readonly namespace: string,
     public offset: number,
     private readonly limit: number,
   ) {}
+
+  get lastId(): string | undefined {
+    return this.#last && idOf(this.#last);
+  }
 
   get full(): boolean {
     return this.#events.length + this.#keyStreams.size >= this.limit || this.#bytes >= PAGE_BYTES;
@@ -49,6 +58,7 @@ export class PageBuilder {
     const offset = offsetOf(event);
     if (offset <= this.offset) return;
     this.offset = offset;
+    this.#last = event;
 
     const name = streamOf(event);
     if (!name.startsWith(this.namespace)) return;

@@ -2,7 +2,7 @@ import { checkTombstone, encodeAppend } from '../encode.js';
 import { InvalidAppend, StoreMisconfigured, StoreUnavailable, StreamTombstoned, WrongRevision } from '../errors.js';
 import type { Appended, EventLog, NewEvent, Page, Position, RecordedEvent, StreamRange } from '../event-log.js';
 import { foreignPosition, toOffset, toPosition } from '../position.js';
-import { PageBuilder, decodeEvent } from './decode.js';
+import { PageBuilder, decodeEvent, idOf, offsetOf } from './decode.js';
 import { ConnectionLost, NotAdmitted, accessDenied } from './failures.js';
 import { fastForward } from './fast-forward.js';
 import { follow } from './follow.js';
@@ -15,6 +15,7 @@ import { SharedHead } from './shared-head.js';
 
 /** Few enough that a slow server still sends them in time. */
 const MAX_SCAN = 2000;
+const SEARCH_MS = 1500;
 
 export class EventStoreLog implements EventLog {
   readonly #namespace;
@@ -82,7 +83,7 @@ export class EventStoreLog implements EventLog {
     const request = allRequest(offset, Math.min(clamp(limit, 0), MAX_SCAN) + 1);
     const page = await this.#link.call(async (connection) => {
       const builder = new PageBuilder(this.#namespace, offset, limit);
-      if (offset === 0) await fastForward(connection, this.#namespace, builder);
+      if (offset === 0) await fastForward(connection, this.#namespace, builder, { timeout: SEARCH_MS });
       if (builder.offset > offset) return builder;
 
       let reached = false;
@@ -102,6 +103,22 @@ export class EventStoreLog implements EventLog {
 
   async head(): Promise<Position> {
     return toPosition(await this.#head.get());
+  }
+
+  async idAt(position: Position): Promise<string | undefined> {
+    const offset = toOffset(position);
+    if (offset > (await this.#head.get())) return undefined;
+    return this.#link.call(async (connection) => {
+      let id: string | undefined;
+      const reading = connection.read(allRequest(offset, 1), '$all', (response) => {
+        const event = response.getEvent()?.getEvent();
+        if (event && offsetOf(event) === offset) id = idOf(event);
+        return true;
+      });
+      // In a restored log the position may lie inside a record, which the server reports as it would an outage.
+      await reading.catch(() => undefined);
+      return id;
+    });
   }
 
   async *follow(after: Position, signal: AbortSignal): AsyncIterable<Page> {

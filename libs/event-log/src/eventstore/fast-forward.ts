@@ -1,17 +1,27 @@
-import type { Connection } from './connection.js';
+import type { Connection, ReadLimits } from './connection.js';
 import { offsetOf, streamOf, type PageBuilder } from './decode.js';
 import { filteredRequest } from './requests.js';
 
-const BUDGET_MS = 1500;
+/** Bytes of the log. Over less, a filtered read saves too little. */
+export const FAR_BEHIND = 2_000_000;
+
+/** The most events that the server is asked for at once. */
+const COUNT = 2000;
 
 /**
- * Starts a deployment's first page with a filtered read, which passes over the history of a shared database some ten
- * times as fast. A filtered read does not say how far it looked, so the page moves only to events that it is sent, and
- * the filter lets the head's stream through to give it one at the end. Wherever this stops, nothing has been skipped.
+ * Fills a page by a filtered read, which passes over the history of a shared database some ten times as fast. A
+ * filtered read does not say how far it looked, so the page moves only to events that it is sent, and the filter lets
+ * the head's stream through to give it one at the end. Wherever this stops, nothing has been skipped.
  */
-export async function fastForward(connection: Connection, namespace: string, page: PageBuilder): Promise<void> {
+export async function fastForward(
+  connection: Connection,
+  namespace: string,
+  page: PageBuilder,
+  limits: ReadLimits,
+): Promise<void> {
   const head = await connection.lastEvent();
-  const request = filteredRequest([namespace, streamOf(head)]);
+  if (limits.signal?.aborted) return;
+  const request = filteredRequest(page.offset, COUNT, [namespace, streamOf(head)]);
   const reading = connection.read(
     request,
     '$all',
@@ -20,7 +30,7 @@ export async function fastForward(connection: Connection, namespace: string, pag
       if (event && !page.full) page.add(event);
       return !page.full && page.offset < offsetOf(head);
     },
-    BUDGET_MS,
+    limits,
   );
   // It is only a short cut: the unfiltered read that comes next reports any real failure.
   await reading.catch(() => undefined);

@@ -50,7 +50,9 @@ describeWithOwnEventStore('the log on one EventStoreDB node that is shared, scav
       const head = await log.head();
 
       expect(head > position).toBe(true);
-      expect(await pagesUntil(follow(log, position), head)).toEqual([{ events: [], keyStreams: [], position: head }]);
+      expect(await pagesUntil(follow(log, position), head)).toEqual([
+        { events: [], keyStreams: [], position: head, lastId: await log.idAt(head) },
+      ]);
       expect(await log.readAll(head, 10)).toEqual({ events: [], keyStreams: [], position: head });
     });
 

@@ -55,11 +55,11 @@ export function allRequest(offset: number, count: number): ReadReq {
   return read((options) => options.setAll(allFrom(offset)).setCount(String(count)));
 }
 
-/** From the start, the events of streams whose names start with one of the prefixes. */
-export function filteredRequest(prefixes: string[]): ReadReq {
+/** From an offset on, the events of streams whose names start with one of the prefixes. */
+export function filteredRequest(offset: number, count: number, prefixes: string[]): ReadReq {
   const names = new FilterOptions.Expression().setPrefixList(prefixes);
   const filter = new FilterOptions().setStreamIdentifier(names).setMax(4096);
-  return read((options) => options.setAll(allFrom(0)).setCount(String(Number.MAX_SAFE_INTEGER)).setFilter(filter));
+  return read((options) => options.setAll(allFrom(offset)).setCount(String(count)).setFilter(filter));
 }
 
 /** Leaves out the event at the offset. It has no filter, since a filtered subscription may never reach the head. */

@@ -1,4 +1,6 @@
 import { readFileSync } from 'node:fs';
+import { isIP } from 'node:net';
+import { checkServerIdentity, type PeerCertificate } from 'node:tls';
 import { parseConnectionString } from '@eventstore/db-client/dist/Client/parseConnectionString.js';
 import { Metadata, credentials, type ChannelCredentials, type ClientOptions } from '@grpc/grpc-js';
 import { StoreMisconfigured } from '../errors.js';
@@ -8,11 +10,20 @@ export interface Settings {
   readonly seeds: readonly string[];
   /** Whether to ask the seeds for the leader, rather than go to the only one. */
   readonly discover: boolean;
-  readonly credentials: ChannelCredentials;
-  readonly channel: ClientOptions;
+  readonly channelTo: (address: string) => [ChannelCredentials, ClientOptions];
   /** Sent with every call. */
   readonly headers: Metadata;
 }
+
+const CHANNEL: ClientOptions = {
+  // Otherwise a new channel would be handed the old connection to a frozen node.
+  'grpc.use_local_subchannel_pool': 1,
+  'grpc.enable_retries': 0,
+  'grpc.enable_channelz': 0,
+  'grpc.service_config_disable_resolution': 1,
+  // Another program's events may be as large as the server's own limit of 16 MiB.
+  'grpc.max_receive_message_length': 17 * 1024 * 1024,
+};
 
 const USED = ['tls', 'tlsCAFile', 'userCertFile', 'userKeyFile', 'connectionName'];
 /** Accepted, so that a string made for other programs works. Grantlog always uses the leader and its own timers. */
@@ -42,16 +53,7 @@ export function readSettings(url: string): Settings {
   return {
     seeds: options.hosts.map(toAddress),
     discover: options.dnsDiscover === true || options.hosts.length > 1,
-    credentials: secure ? tls(options) : credentials.createInsecure(),
-    channel: {
-      // Otherwise a new channel would be handed the old connection to a frozen node.
-      'grpc.use_local_subchannel_pool': 1,
-      'grpc.enable_retries': 0,
-      'grpc.enable_channelz': 0,
-      'grpc.service_config_disable_resolution': 1,
-      // Another program's events may be as large as the server's own limit of 16 MiB.
-      'grpc.max_receive_message_length': 17 * 1024 * 1024,
-    },
+    channelTo: secure ? tls(options) : () => [credentials.createInsecure(), CHANNEL],
     headers,
   };
 }
@@ -85,14 +87,22 @@ function basic(login: string): string {
   }
 }
 
-function tls(files: { tlsCAFile?: string; userKeyFile?: string; userCertFile?: string }): ChannelCredentials {
+function tls(files: { tlsCAFile?: string; userKeyFile?: string; userCertFile?: string }): Settings['channelTo'] {
   if (!files.userKeyFile !== !files.userCertFile) throw invalid('must give userCertFile and userKeyFile together');
   const [ca, key, certificate] = (['tlsCAFile', 'userKeyFile', 'userCertFile'] as const).map((option) => {
     const file = files[option];
     return file === undefined ? null : readPem(option, file);
   });
   try {
-    return credentials.createSsl(ca, key, certificate);
+    const byName = credentials.createSsl(ca, key, certificate);
+    return (address) => {
+      const host = address.slice(0, address.lastIndexOf(':'));
+      if (!isIP(host)) return [byName, CHANNEL];
+      // grpc-js would send the address as the server name, which RFC 6066 §3 forbids and Node warns of or refuses.
+      const verify = { checkServerIdentity: (_: string, peer: PeerCertificate) => checkServerIdentity(host, peer) };
+      const names = { 'grpc.ssl_target_name_override': 'eventstoredb.invalid', 'grpc.default_authority': address };
+      return [credentials.createSsl(ca, key, certificate, verify), { ...CHANNEL, ...names }];
+    };
   } catch (error) {
     throw invalid(`names a certificate or key that cannot be used: ${(error as Error).message}`);
   }
