@@ -2,7 +2,8 @@ import { randomBytes, randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { SOLE, streamOf } from '#domain/core/aggregate';
 import { accept } from '#domain/core/decision';
-import { type Keyring, KEYRING, type KeyringEvent, SIGNING_ALGS } from '#domain/keyring/keyring';
+import { type Keyring, KEYRING, type KeyringEvent, type NewSigningKey, SIGNING_ALGS } from '#domain/keyring/keyring';
+import { LiveModel } from '../read-model/live-model.js';
 import { StartupError } from '../runtime/startup-error.js';
 import { Settings } from '../settings/settings.js';
 import { Repository } from '../store/repository.js';
@@ -15,14 +16,22 @@ import { loadMasterKey } from './master-key.js';
 import { generateSigningKey } from './signing-keys.js';
 import { Vault } from './vault.js';
 
+interface Proposal {
+  readonly rootKeyId: string;
+  readonly keys: readonly NewSigningKey[];
+}
+
 /** Opens the deployment's keys with the master key, or makes them on an empty log. */
 @Injectable()
 export class KeyringSetup {
+  #proposal: Proposal | undefined;
+
   constructor(
     private readonly settings: Settings,
     private readonly store: Store,
     private readonly repository: Repository,
     private readonly vault: Vault,
+    private readonly model: LiveModel,
   ) {}
 
   /** @throws StartupError */
@@ -55,13 +64,12 @@ export class KeyringSetup {
 
   /** Nodes that start together each propose a keyring. The first append wins, and the others take that one. */
   async #create(master: Cipher): Promise<Keyring> {
-    const [root, rootKeyId] = [randomBytes(32), randomUUID()];
-    const proposed = new Vault();
-    proposed.unlock(root);
-    const keys = await Promise.all(SIGNING_ALGS.map((alg) => generateSigningKey(alg, proposed)));
-    await writeKeyStream(this.store, `rootkey-${rootKeyId}`, master.seal(root));
+    const context = systemContext('start-up');
+    // On a large shared database this takes several tries, none of which should leave a key behind.
+    await this.model.current(context);
+    const { rootKeyId, keys } = (this.#proposal ??= await this.#propose(master));
 
-    const { state } = await this.repository.change(systemContext('start-up'), KEYRING, SOLE, (keyring) =>
+    const { state } = await this.repository.change(context, KEYRING, SOLE, (keyring) =>
       keyring
         ? accept()
         : accept<KeyringEvent>(
@@ -74,5 +82,14 @@ export class KeyringSetup {
     );
     if (state.rootKeyId !== rootKeyId) await this.store.tombstone(`rootkey-${rootKeyId}`);
     return state;
+  }
+
+  async #propose(master: Cipher): Promise<Proposal> {
+    const [root, rootKeyId] = [randomBytes(32), randomUUID()];
+    const proposed = new Vault();
+    proposed.unlock(root);
+    const keys = await Promise.all(SIGNING_ALGS.map((alg) => generateSigningKey(alg, proposed)));
+    await writeKeyStream(this.store, `rootkey-${rootKeyId}`, master.seal(root));
+    return { rootKeyId, keys };
   }
 }

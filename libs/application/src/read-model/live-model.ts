@@ -10,6 +10,7 @@ import { Store } from '../store/store.js';
 import { Aggregates } from './aggregates.js';
 import { LiveProjection } from './live-projection.js';
 import { Projector } from './projector.js';
+import type { ReadModel } from './read-models.js';
 import type { View } from './view.js';
 
 function ignoreOutage(error: unknown): void {
@@ -17,20 +18,26 @@ function ignoreOutage(error: unknown): void {
 }
 
 @Injectable()
-export class LiveModel {
+export class LiveModel implements ReadModel {
+  readonly name = 'live';
   readonly #projector: Projector<LiveProjection>;
 
   /** May be behind the log. A request gets its view from `current`. */
   readonly view: View = {
     get: <S, E extends DomainEvent>(aggregate: Aggregate<S, E>, id: string) =>
-      this.#tables.states.get(streamOf(aggregate, id))?.state as S | undefined,
-    revisionOf: (stream) => this.#tables.states.get(stream)?.revision ?? NO_STREAM,
-    ids: ({ category }, key, range) => this.#tables.states.ids(category, key, range),
-    token: (jti) => this.#tables.tokens.get(jti),
-    counted: (key, since, limit) => this.#tables.counts.latest(key, since, limit),
+      this.#projector.read(({ states }) => states.get(streamOf(aggregate, id)))?.state as S | undefined,
+    revisionOf: (stream) => this.#projector.read(({ states }) => states.get(stream))?.revision ?? NO_STREAM,
+    ids: ({ category }, key, range) => this.#projector.read(({ states }) => states.ids(category, key, range)),
+    token: (jti) => this.#projector.read(({ tokens }) => tokens.get(jti)),
+    counted: (key, since, limit) => this.#projector.read(({ counts }) => counts.latest(key, since, limit)),
   };
 
-  constructor(store: Store, folder: DataFolder, aggregates: Aggregates, log: Log) {
+  constructor(
+    private readonly store: Store,
+    folder: DataFolder,
+    aggregates: Aggregates,
+    log: Log,
+  ) {
     this.#projector = new Projector(
       store.log,
       join(folder.readModels, 'live.db'),
@@ -49,30 +56,35 @@ export class LiveModel {
    * @throws StoreUnavailable
    */
   async current({ head }: RequestContext): Promise<View> {
-    await (head.reached ??= this.#projector.catchUp());
+    await (head.reached ??= this.catchUp());
     return this.view;
   }
 
   /** For what must be served through an outage: current if the log answers soon, else the last known. */
   async currentOrLastKnown(): Promise<View> {
-    await this.#projector.catchUp(new Deadline(700)).catch(ignoreOutage);
+    await this.catchUp(new Deadline(700)).catch(ignoreOutage);
     return this.view;
   }
 
-  catchUp(deadline?: Deadline): Promise<void> {
-    return this.#projector.catchUp(deadline);
+  async catchUp(deadline = new Deadline()): Promise<void> {
+    await this.reach(await this.store.head(deadline), deadline);
+  }
+
+  /** @throws StoreUnavailable */
+  reach(position: Position, deadline: Deadline): Promise<void> {
+    return this.store.waitFor(deadline, (limit) => this.#projector.reach(position, limit));
   }
 
   /** Waits for a write of this node's to show. It is durable already, so an outage now is no reason to fail it. */
   settle(position: Position, deadline: Deadline): Promise<void> {
-    return this.#projector.reach(position, deadline).catch(ignoreOutage);
+    return this.reach(position, deadline).catch(ignoreOutage);
+  }
+
+  rebuild(): Promise<number> {
+    return this.#projector.rebuild();
   }
 
   close(): Promise<void> {
     return this.#projector.close();
-  }
-
-  get #tables(): LiveProjection {
-    return this.#projector.projection;
   }
 }

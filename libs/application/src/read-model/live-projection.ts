@@ -6,8 +6,8 @@ import type { RecordedEvent } from '#event-log';
 import { fromStored } from '../store/stored-event.js';
 import type { Aggregates } from './aggregates.js';
 import { COUNT_SCHEMA, CountTable } from './count-table.js';
+import { cannotApply } from './faults.js';
 import type { Projection, ProjectionKind } from './model-file.js';
-import { cannotApply } from './projector.js';
 import { STATE_SCHEMA, StateTable } from './state-table.js';
 import { TOKEN_SCHEMA, TokenTable } from './token-table.js';
 

@@ -1,7 +1,8 @@
-import { closeSync, mkdirSync, openSync, rmSync } from 'node:fs';
+import { closeSync, mkdirSync, openSync, renameSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import Database from 'better-sqlite3';
-import type { RecordedEvent } from '#event-log';
+import type { Page, RecordedEvent } from '#event-log';
+import { isDamage, isDiskFault, parseRow } from './faults.js';
 
 /** A read model that is kept in SQLite. */
 export interface Projection {
@@ -21,33 +22,53 @@ export interface ProjectionKind<P extends Projection> {
 /** The last event applied. Finding the same event in the log shows that the model was built from that log. */
 export type Checkpoint = Pick<RecordedEvent, 'stream' | 'revision' | 'id' | 'position'>;
 
-export function isCorrupt(error: unknown): boolean {
-  return error instanceof Database.SqliteError && /^SQLITE_(CORRUPT|NOTADB)/.test(error.code);
+/** The last record passed over since the checkpoint, such as another deployment's event. */
+export type Bookmark = Pick<RecordedEvent, 'id' | 'position'>;
+
+interface Place {
+  readonly checkpoint?: Checkpoint;
+  readonly bookmark?: Bookmark;
 }
+
+/** A bookmark only saves time, so a busy neighbour need not cost a commit for each of its events. */
+const SAVE_BOOKMARK_MS = 1000;
+const SUCCESSOR = '.next';
 
 /** A projection's file, with its checkpoint. */
 export class ModelFile<P extends Projection> {
   readonly projection: P;
   readonly #db: Database.Database;
-  readonly #commit: (events: readonly RecordedEvent[], checkpoint: Checkpoint) => void;
-  #checkpoint: Checkpoint | undefined;
+  readonly #commit: (events: readonly RecordedEvent[], place: Place) => void;
+  #place: Place;
+  #saved: Place;
+  #savedAt = -Infinity;
 
   /** A file that is damaged or of another version is replaced by an empty one. */
-  static open<P extends Projection>(path: string, kind: ProjectionKind<P>): ModelFile<P> {
+  static open<P extends Projection>(
+    path: string,
+    kind: ProjectionKind<P>,
+    onReplaced?: (cause: string) => void,
+  ): ModelFile<P> {
+    removeDatabase(path + SUCCESSOR);
     try {
       return new ModelFile(path, kind);
     } catch (error) {
-      if (!isCorrupt(error) && !(error instanceof OtherVersion)) throw error;
+      const lacksTable = error instanceof Database.SqliteError && error.code === 'SQLITE_ERROR';
+      if (!isDamage(error) && !lacksTable && !(error instanceof OtherVersion)) throw error;
+      onReplaced?.(error instanceof OtherVersion ? 'it was built by another release' : 'its file is damaged');
       return ModelFile.create(path, kind);
     }
   }
 
   static create<P extends Projection>(path: string, kind: ProjectionKind<P>): ModelFile<P> {
-    for (const suffix of ['-wal', '-shm', '']) rmSync(path + suffix, { force: true });
+    removeDatabase(path);
     return new ModelFile(path, kind);
   }
 
-  private constructor(path: string, kind: ProjectionKind<P>) {
+  private constructor(
+    private readonly path: string,
+    private readonly kind: ProjectionKind<P>,
+  ) {
     mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
     closeSync(openSync(path, 'a', 0o600));
     const db = (this.#db = new Database(path));
@@ -55,54 +76,97 @@ export class ModelFile<P extends Projection> {
       db.pragma('journal_mode = WAL');
       // A power cut may undo the last commits, checkpoint and all. They are then replayed from the log.
       db.pragma('synchronous = NORMAL');
-      this.#checkpoint = readCheckpoint(db, kind);
+      this.#saved = this.#place = readPlace(db, kind);
       this.projection = kind.open(db);
+      const save = db.prepare('UPDATE model SET place = ?');
+      this.#commit = db.transaction((events: readonly RecordedEvent[], place: Place) => {
+        if (events.length > 0) this.projection.apply(events);
+        save.run(JSON.stringify(place));
+      });
     } catch (error) {
       db.close();
       throw error;
     }
-    const save = db.prepare('UPDATE model SET checkpoint = ?');
-    this.#commit = db.transaction((events: readonly RecordedEvent[], checkpoint: Checkpoint) => {
-      this.projection.apply(events);
-      save.run(JSON.stringify(checkpoint));
-    });
   }
 
   get checkpoint(): Checkpoint | undefined {
-    return this.#checkpoint;
+    return this.#place.checkpoint;
+  }
+
+  get bookmark(): Bookmark | undefined {
+    return this.#place.bookmark;
   }
 
   apply(events: readonly RecordedEvent[]): void {
     const last = events.at(-1);
     if (!last) return;
-    const checkpoint = { stream: last.stream, revision: last.revision, id: last.id, position: last.position };
+    const { stream, revision, id, position } = last;
+    this.#save(events, { checkpoint: { stream, revision, id, position } });
+  }
+
+  /** Applies a page's events, and notes how far past them it reaches. */
+  take({ events, position, lastId }: Page): void {
+    this.apply(events);
+    if (lastId === undefined || position === this.checkpoint?.position) return;
+    this.#place = { checkpoint: this.checkpoint, bookmark: { position, id: lastId } };
+    if (performance.now() - this.#savedAt >= SAVE_BOOKMARK_MS) this.#save([], this.#place);
+  }
+
+  /** An empty file beside this one, for `replaceBy`. */
+  createSuccessor(): ModelFile<P> {
+    return ModelFile.create(this.path + SUCCESSOR, this.kind);
+  }
+
+  /** A crash in the middle leaves one of the two files whole, or none. */
+  replaceBy(successor: ModelFile<P>): ModelFile<P> {
+    successor.close();
+    this.remove();
+    renameSync(successor.path, this.path);
+    return new ModelFile(this.path, this.kind);
+  }
+
+  remove(): void {
+    this.#db.close();
+    removeDatabase(this.path);
+  }
+
+  close(): void {
     try {
-      this.#commit(events, checkpoint);
+      if (this.#db.open && this.#place !== this.#saved) this.#save([], this.#place);
+    } catch (error) {
+      if (!isDamage(error) && !isDiskFault(error)) throw error;
+    } finally {
+      this.#db.close();
+    }
+  }
+
+  #save(events: readonly RecordedEvent[], place: Place): void {
+    try {
+      this.#commit(events, place);
     } catch (error) {
       this.projection.rolledBack?.();
       throw error;
     }
-    this.#checkpoint = checkpoint;
-  }
-
-  close(): void {
-    this.#db.close();
+    this.#saved = this.#place = place;
+    this.#savedAt = performance.now();
   }
 }
 
 class OtherVersion extends Error {}
 
-function readCheckpoint(
-  db: Database.Database,
-  { version, schema }: ProjectionKind<Projection>,
-): Checkpoint | undefined {
+/** The main file goes first: without its write-ahead log it could be half of a checkpoint. */
+function removeDatabase(path: string): void {
+  for (const suffix of ['', '-wal', '-shm']) rmSync(path + suffix, { force: true });
+}
+
+function readPlace(db: Database.Database, { version, schema }: ProjectionKind<Projection>): Place {
   if (!db.prepare("SELECT 1 FROM sqlite_master WHERE name = 'model'").get()) {
     db.transaction(() => {
-      db.exec(`CREATE TABLE model (version TEXT NOT NULL, checkpoint TEXT); ${schema}`);
-      db.prepare('INSERT INTO model (version) VALUES (?)').run(version);
+      db.exec(`CREATE TABLE model (version TEXT NOT NULL, place TEXT NOT NULL); ${schema}`);
+      db.prepare("INSERT INTO model VALUES (?, '{}')").run(version);
     })();
   }
-  const row = db.prepare<[], { version: string; checkpoint: string | null }>('SELECT * FROM model').get();
+  const row = db.prepare<[], { version: string; place: string }>('SELECT version, place FROM model').get();
   if (row?.version !== version) throw new OtherVersion();
-  return row.checkpoint ? (JSON.parse(row.checkpoint) as Checkpoint) : undefined;
+  return parseRow(row.place) as Place;
 }

@@ -1,25 +1,26 @@
-import Database from 'better-sqlite3';
 import { type EventLog, type Position, START, StoreUnavailable } from '#event-log';
 import type { Log } from '../runtime/log.js';
 import { pause } from '../runtime/pause.js';
 import { Deadline } from '../store/deadline.js';
-import { isCorrupt, ModelFile, type Projection, type ProjectionKind } from './model-file.js';
+import { isDamage, isDiskFault } from './faults.js';
+import { ModelFile, type Projection, type ProjectionKind } from './model-file.js';
+import { Progress } from './progress.js';
+import { replayToHead, resumePoint } from './resume.js';
 
-interface Waiter {
-  readonly position: Position;
-  readonly resolve: () => void;
-  readonly reject: (error: Error) => void;
-}
+export { cannotApply } from './faults.js';
 
 /** Keeps one read model following the log, and lets requests wait for it. */
 export class Projector<P extends Projection> {
-  readonly #stop = new AbortController();
-  readonly #waiters = new Set<Waiter>();
-  readonly #following: Promise<void>;
+  readonly #closed = new AbortController();
+  readonly #progress = new Progress();
   #file: ModelFile<P>;
-  /** Unknown until the checkpoint has been found in the log, and again after the subscription breaks. */
-  #position: Position | undefined;
+  #run: { readonly stop: AbortController; readonly ended: Promise<void> };
   #failure: Error | undefined;
+  /** Why the file must be replaced by an empty one. */
+  #unusable: string | undefined;
+  /** A model that is being refilled shows the past, in which revoked tokens were active. */
+  #refilling = false;
+  #rebuilding: Promise<number> | undefined;
 
   constructor(
     private readonly events: EventLog,
@@ -27,18 +28,35 @@ export class Projector<P extends Projection> {
     private readonly kind: ProjectionKind<P>,
     private readonly log: Log,
   ) {
-    this.#file = ModelFile.open(path, kind);
-    this.#following = this.#keepFollowing();
+    this.#file = ModelFile.open(path, kind, (cause) => this.#warnOfRebuild(cause));
+    this.#run = this.#start();
   }
 
-  /** Do not keep it across an `await`: a rebuild replaces it. */
+  /**
+   * Do not keep it across an `await`: a rebuild replaces it.
+   *
+   * @throws StoreUnavailable while a model that was found unusable is refilled
+   */
   get projection(): P {
+    if (this.#refilling) throw new StoreUnavailable('a read model is being rebuilt');
     return this.#file.projection;
   }
 
   /** Set once an event could not be applied. The model then stays where it is and refuses to be waited for. */
   get failure(): Error | undefined {
     return this.#failure;
+  }
+
+  /** Queries the projection, and has the file rebuilt if that finds it damaged. */
+  read<T>(query: (projection: P) => T): T {
+    try {
+      return query(this.projection);
+    } catch (error) {
+      if (!isDamage(error)) throw error;
+      this.#condemn('its file is damaged');
+      this.#restart();
+      throw new StoreUnavailable('a read model is damaged, and is being rebuilt');
+    }
   }
 
   /** Resolves once the model shows every write that any node acknowledged before the call. */
@@ -49,99 +67,130 @@ export class Projector<P extends Projection> {
   /** @throws StoreUnavailable */
   async reach(position: Position, deadline = new Deadline()): Promise<void> {
     if (this.#failure) throw this.#stopped();
-    if (this.#position !== undefined && this.#position >= position) return;
-    let waiter: Waiter | undefined;
-    try {
-      await deadline.race(
-        new Promise<void>((resolve, reject) => this.#waiters.add((waiter = { position, resolve, reject }))),
-      );
-    } finally {
-      if (waiter) this.#waiters.delete(waiter);
-    }
+    if (!this.#progress.hasReached(position)) await this.#progress.wait(position, deadline);
+  }
+
+  /**
+   * Replays the log into a new file while the old one serves, and then changes over. If it fails, the old one stays.
+   * Resolves with the number of events replayed.
+   */
+  rebuild(): Promise<number> {
+    return (this.#rebuilding ??= this.#rebuildAside().finally(() => (this.#rebuilding = undefined)));
   }
 
   async close(): Promise<void> {
-    this.#stop.abort();
-    await this.#following;
+    this.#closed.abort(new StoreUnavailable('the server is stopping'));
+    await this.#rebuilding?.catch(() => undefined);
+    await this.#halt();
+    this.#progress.fail(new StoreUnavailable('the server is stopping'));
     this.#file.close();
   }
 
-  async #keepFollowing(): Promise<void> {
-    const { signal } = this.#stop;
+  async #rebuildAside(): Promise<number> {
+    const { signal } = this.#closed;
+    const next = this.#file.createSuccessor();
+    try {
+      // The second round takes what was written during the first, so that requests wait only for a short third.
+      let count = await replayToHead(this.events, next, signal);
+      count += await replayToHead(this.events, next, signal);
+      await this.#halt();
+      try {
+        count += await replayToHead(this.events, next, signal);
+        await this.#halt();
+        this.#file = this.#file.replaceBy(next);
+        this.#failure = this.#unusable = undefined;
+        this.#refilling = false;
+      } finally {
+        this.#restart();
+      }
+      return count;
+    } finally {
+      next.remove();
+    }
+  }
+
+  #start(previous?: Promise<void>) {
+    const stop = new AbortController();
+    return { stop, ended: Promise.resolve(previous).then(() => this.#keepFollowing(stop.signal)) };
+  }
+
+  #halt(): Promise<void> {
+    this.#run.stop.abort();
+    this.#progress.lose();
+    return this.#run.ended;
+  }
+
+  #restart(): void {
+    const ended = this.#halt();
+    if (!this.#closed.signal.aborted && !this.#failure) this.#run = this.#start(ended);
+  }
+
+  async #keepFollowing(signal: AbortSignal): Promise<void> {
     for (let wait = 50; !signal.aborted; wait = Math.min(wait * 2, 1000)) {
       const started = performance.now();
       try {
         await this.#follow(signal);
       } catch (error) {
-        if (signal.aborted) return;
-        if (!this.#canGoOn(error)) return this.#fail(error as Error);
+        this.#progress.lose();
+        if (!this.#canGoOn(error as Error, signal)) return;
         if (performance.now() - started > 10_000) wait = 50;
-        if (wait === 50)
-          this.log.warn({ model: this.path, cause: (error as Error).message }, 'lost the event log; retrying');
-      } finally {
-        this.#position = undefined;
+        const cause = (error as Error).message;
+        if (wait === 50) this.log.warn({ model: this.path, cause }, 'a read model is interrupted; retrying');
       }
       await pause(wait, signal);
     }
   }
 
   async #follow(signal: AbortSignal): Promise<void> {
-    if (!(await this.#isFromThisLog())) this.#rebuild('it was built from another log');
-    const after = this.#file.checkpoint?.position ?? START;
-    this.#advance(after);
-    for await (const page of this.events.follow(after, signal)) {
-      this.#file.apply(page.events);
-      this.#advance(page.position);
+    const resumed = this.#unusable ? undefined : await resumePoint(this.events, this.#file);
+    const wholeAt = this.#refilling || resumed === undefined ? await this.events.head() : START;
+    if (signal.aborted) return;
+    if (resumed === undefined) this.#empty(this.#unusable ?? 'it was built from another log, or from a later backup');
+
+    const advance = (position: Position) => {
+      if (position < wholeAt) return;
+      this.#refilling = false;
+      this.#progress.advance(position);
+    };
+    advance(resumed ?? START);
+    for await (const page of this.events.follow(resumed ?? START, signal)) {
+      // eslint-disable-next-line @typescript-eslint/no-unnecessary-condition -- it changes while the loop waits
+      if (signal.aborted) return;
+      this.#file.take(page);
+      advance(page.position);
     }
   }
 
-  async #isFromThisLog(): Promise<boolean> {
-    const { checkpoint } = this.#file;
-    if (!checkpoint) return true;
-    const [event] = await this.events.readStream(checkpoint.stream, { from: checkpoint.revision, limit: 1 });
-    return event?.id === checkpoint.id && event.position === checkpoint.position;
+  #condemn(cause: string): void {
+    this.#unusable = cause;
+    this.#refilling = true;
   }
 
-  #advance(position: Position): void {
-    this.#position = position;
-    for (const waiter of this.#waiters) {
-      if (waiter.position > position) continue;
-      this.#waiters.delete(waiter);
-      waiter.resolve();
-    }
-  }
-
-  #rebuild(cause: string): void {
-    this.log.warn({ model: this.path, cause }, 'rebuilding a read model');
+  #empty(cause: string): void {
+    this.#condemn(cause);
+    this.#warnOfRebuild(cause);
     this.#file.close();
     this.#file = ModelFile.create(this.path, this.kind);
+    this.#unusable = undefined;
+  }
+
+  #warnOfRebuild(cause: string): void {
+    this.log.warn({ model: this.path, cause }, 'rebuilding a read model');
   }
 
   /** An outage or a full disk passes. An event that cannot be applied does not. */
-  #canGoOn(error: unknown): boolean {
-    if (isCorrupt(error)) this.#rebuild('its file is damaged');
-    return (
-      error instanceof StoreUnavailable ||
-      (error instanceof Database.SqliteError && /^SQLITE_(FULL|IOERR|BUSY|CORRUPT|NOTADB)/.test(error.code))
-    );
-  }
+  #canGoOn(error: Error, signal: AbortSignal): boolean {
+    if (signal.aborted) return false;
+    if (isDamage(error)) this.#condemn('its file is damaged');
+    if (error instanceof StoreUnavailable || isDamage(error) || isDiskFault(error)) return true;
 
-  #fail(error: Error): void {
     this.#failure = error;
-    this.log.fatal(
-      { model: this.path, err: error },
-      'a read model has stopped; this node is not ready and will not be',
-    );
-    for (const waiter of this.#waiters) waiter.reject(this.#stopped());
+    this.log.fatal({ model: this.path, err: error }, 'a read model has stopped; this node is not ready');
+    this.#progress.fail(this.#stopped());
+    return false;
   }
 
   #stopped(): StoreUnavailable {
     return new StoreUnavailable(`a read model has stopped: ${this.#failure?.message}`);
   }
-}
-
-/** For a projection's `apply`: says which event it was. */
-export function cannotApply(event: { type: string; stream: string; revision: number }, error: unknown): unknown {
-  if (error instanceof Database.SqliteError) return error;
-  return new Error(`cannot apply ${event.type} at ${event.stream}@${event.revision}: ${(error as Error).message}`);
 }

@@ -3,6 +3,7 @@ import { LRUCache } from 'lru-cache';
 import { type AnyAggregate, type DomainEvent, parseStream } from '#domain/core/aggregate';
 import type { RecordedEvent } from '#event-log';
 import type { Aggregates } from './aggregates.js';
+import { parseRow } from './faults.js';
 import type { Range } from './view.js';
 
 export const STATE_SCHEMA = `
@@ -47,6 +48,7 @@ export class StateTable {
         `INSERT INTO states VALUES (?, ?, ?, ?) ON CONFLICT DO UPDATE
          SET revision = excluded.revision, state = excluded.state, forget_at = excluded.forget_at`,
       ),
+      remove: db.prepare('DELETE FROM states WHERE stream = ?'),
       forget: db.prepare<[number, number], { stream: string; state: string }>(
         'DELETE FROM states WHERE rowid IN (SELECT rowid FROM states WHERE forget_at < ? LIMIT ?) RETURNING stream, state',
       ),
@@ -65,7 +67,7 @@ export class StateTable {
     if (cached) return cached;
     const row = this.#sql.get.get(stream);
     if (!row) return undefined;
-    const entry = { state: JSON.parse(row.state) as unknown, revision: row.revision };
+    const entry = { state: parseRow(row.state), revision: row.revision };
     this.#cache.set(stream, entry, { size: row.state.length });
     return entry;
   }
@@ -83,7 +85,7 @@ export class StateTable {
     const current = pending?.after ?? (revision === 0 ? undefined : this.get(stream));
     if (current && revision !== current.revision + 1) throw new Error(`revision ${current.revision + 1} is missing`);
     const state = aggregate.evolve(current?.state, event, { id, at });
-    if (state === undefined) return;
+    if (state === undefined && !current) return;
     this.#pending.set(stream, {
       aggregate,
       id,
@@ -98,9 +100,14 @@ export class StateTable {
   }
 
   #write(stream: string, { aggregate, id, before, after: { state, revision } }: Change): void {
-    const json = JSON.stringify(state);
-    this.#sql.put.run(stream, revision, json, aggregate.forgetAt?.(state) ?? null);
-    this.#cache.set(stream, { state, revision }, { size: json.length });
+    if (state === undefined) {
+      this.#sql.remove.run(stream);
+      this.#cache.delete(stream);
+    } else {
+      const json = JSON.stringify(state);
+      this.#sql.put.run(stream, revision, json, aggregate.forgetAt?.(state) ?? null);
+      this.#cache.set(stream, { state, revision }, { size: json.length });
+    }
     const stale = new Set(lookupsOf(aggregate, before));
     for (const key of new Set(lookupsOf(aggregate, state))) if (!stale.delete(key)) this.#sql.link.run(key, id);
     for (const key of stale) this.#sql.unlink.run(key, id);
@@ -113,7 +120,7 @@ export class StateTable {
       const { category, id } = parseStream(stream);
       const aggregate = this.aggregates.of(category);
       this.#cache.delete(stream);
-      if (aggregate) for (const key of lookupsOf(aggregate, JSON.parse(state))) this.#sql.unlink.run(key, id);
+      if (aggregate) for (const key of lookupsOf(aggregate, parseRow(state))) this.#sql.unlink.run(key, id);
     }
     return rows.length;
   }

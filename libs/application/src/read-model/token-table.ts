@@ -1,5 +1,6 @@
 import type Database from 'better-sqlite3';
 import type { AccessToken, TokenRecord } from '#domain/token/access-token';
+import { parseRow } from './faults.js';
 
 export const TOKEN_SCHEMA = `
   CREATE TABLE tokens (jti TEXT PRIMARY KEY, token TEXT NOT NULL, expires_at INTEGER NOT NULL, revoked INTEGER NOT NULL);
@@ -22,7 +23,7 @@ export class TokenTable {
   get(jti: string): TokenRecord | undefined {
     const row = this.#sql.get.get(jti);
     if (!row) return undefined;
-    const token = JSON.parse(row.token) as AccessToken;
+    const token = parseRow(row.token) as AccessToken;
     return row.revoked ? { ...token, revoked: true } : token;
   }
 

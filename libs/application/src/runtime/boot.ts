@@ -1,3 +1,5 @@
+import { SOLE } from '#domain/core/aggregate';
+import { KEYRING } from '#domain/keyring/keyring';
 import { StoreUnavailable } from '#event-log';
 import { Demo } from '../deployment/demo.js';
 import type { LoadedFile } from '../deployment/deployment-file.js';
@@ -8,6 +10,7 @@ import { isRefused } from '../store/refused.js';
 import type { Core } from './core.js';
 import { Log } from './log.js';
 import { pause } from './pause.js';
+import { Readiness } from './readiness.js';
 import { StartupError } from './startup-error.js';
 
 /** Repeats a step for as long as the log is down, this node is catching up, or another node is in the way. */
@@ -32,9 +35,19 @@ export async function unlock(core: Core, signal: AbortSignal): Promise<void> {
   await patiently(core, signal, () => core.get(LiveModel).catchUp());
 }
 
+/** The keys in memory are those of the log that was there at start-up. */
+function requireSameDeployment(core: Core): void {
+  const deploymentId = () => core.get(LiveModel).view.get(KEYRING, SOLE)?.deploymentId;
+  const unlocked = deploymentId();
+  core
+    .get(Readiness)
+    .require(() => (deploymentId() === unlocked ? undefined : 'the event log has been replaced; restart this node'));
+}
+
 /** All that comes before the first request. */
 export async function boot(core: Core, file: LoadedFile | undefined, signal: AbortSignal): Promise<void> {
   await unlock(core, signal);
+  requireSameDeployment(core);
   if (!core.get(Demo).allowed) await patiently(core, signal, () => core.get(Demo).retire(file?.contents));
   if (file) await patiently(core, signal, () => core.get(StartUpFile).apply(file));
 }

@@ -4,6 +4,7 @@ import { NestFactory } from '@nestjs/core';
 import { CommandBus, CqrsModule, QueryBus } from '@nestjs/cqrs';
 import { type EventLog, openEventLog } from '#event-log';
 import { Aggregates } from '../read-model/aggregates.js';
+import { ReadModels } from '../read-model/read-models.js';
 import { Settings } from '../settings/settings.js';
 import { Store } from '../store/store.js';
 import { DataFolder } from './data-folder.js';
@@ -17,7 +18,8 @@ class ApplicationModule {}
 class CoreModule {}
 
 const PROVIDERS = FEATURES.flatMap(({ providers, jobs = [] }) => [...providers, ...jobs]);
-const GIVEN = [Settings, Log, DataFolder, Store, Aggregates];
+const READ_MODELS = FEATURES.flatMap(({ readModels = [] }) => readModels);
+const GIVEN = [Settings, Log, DataFolder, Store, Aggregates, ReadModels];
 
 /** The application without a listener: one for each process, shared by the apps that run in it. */
 export class Core {
@@ -30,19 +32,24 @@ export class Core {
   /** Takes the data folder and starts following the log. It does not wait for the log to answer. */
   static async open(settings: Settings, log: Log, folderPath = settings.dataDir): Promise<Core> {
     const folder = new DataFolder(folderPath);
-    const events = await openEventLog(settings);
+    const events = await openEventLog(settings).catch((error: unknown) => {
+      folder.release();
+      throw error;
+    });
     const aggregates = new Aggregates(FEATURES.flatMap((feature) => feature.aggregates ?? []));
-    const given = [settings, log, folder, new Store(events), aggregates];
+    const readModels: ReadModels = new ReadModels(() => READ_MODELS.map((model) => core.get(model)));
+    const given = [settings, log, folder, new Store(events), aggregates, readModels];
     const module: DynamicModule = {
       module: ApplicationModule,
       imports: [CqrsModule.forRoot()],
       providers: [...GIVEN.map((provide, i) => ({ provide, useValue: given[i] })), ...PROVIDERS],
     };
-    return new Core(
+    const core = new Core(
       await NestFactory.createApplicationContext(module, { logger: false, abortOnError: false }),
       events,
       folder,
     );
+    return core;
   }
 
   get<T>(token: Type<T> | Abstract<T>): T {

@@ -1,7 +1,17 @@
-import { closeSync, fsyncSync, mkdirSync, openSync, renameSync, writeFileSync } from 'node:fs';
+import { closeSync, existsSync, fsyncSync, mkdirSync, openSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import Database from 'better-sqlite3';
 import { StartupError } from './startup-error.js';
+
+export class FolderInUse extends StartupError {}
+
+/** The data folder, and those inside it of the apps that have run alone, as far as a server has used them. */
+export function foldersInUse(dataDir: string): string[] {
+  if (!existsSync(dataDir)) return [];
+  return [dataDir, join(dataDir, 'auth-api'), join(dataDir, 'admin-grpc')].filter((folder) =>
+    ['events.db', 'read-models'].some((name) => existsSync(join(folder, name))),
+  );
+}
 
 /** A folder that this process alone uses, until it releases it or dies. */
 export class DataFolder {
@@ -17,10 +27,9 @@ export class DataFolder {
       this.#lock.exec('BEGIN EXCLUSIVE');
     } catch (error) {
       const { code, message } = error as NodeJS.ErrnoException;
-      throw new StartupError(
-        code === 'SQLITE_BUSY'
-          ? `The data folder ${path} is in use by another Grantlog process. Stop that one, or set another GRANTLOG_DATA_DIR.`
-          : `GRANTLOG_DATA_DIR: cannot use ${path}: ${message}`,
+      if (code !== 'SQLITE_BUSY') throw new StartupError(`GRANTLOG_DATA_DIR: cannot use ${path}: ${message}`);
+      throw new FolderInUse(
+        `The data folder ${path} is in use by another Grantlog process. Stop that one, or set another GRANTLOG_DATA_DIR.`,
       );
     }
   }

@@ -8,7 +8,7 @@ export interface Log extends Pick<Logger, 'debug' | 'info' | 'warn' | 'error' | 
 // eslint-disable-next-line @typescript-eslint/no-unsafe-declaration-merging
 export abstract class Log {}
 
-export function createLog({ logLevel }: Settings): Log {
+export function createLog({ logLevel }: Pick<Settings, 'logLevel'>): Log {
   const destination = pino.destination({ fd: 2, sync: true });
   // A full disk or a closed pipe must not take the server down with the log.
   destination.on('error', () => undefined);

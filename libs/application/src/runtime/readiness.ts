@@ -22,10 +22,10 @@ export class Readiness {
     if (this.phase !== 'serving') return this.phase;
     try {
       await this.model.catchUp(new Deadline(2000));
+      return this.#checks.map((check) => check()).find(Boolean);
     } catch (error) {
       if (error instanceof StoreUnavailable) return 'the event log is unavailable, or this node is behind it';
       throw error;
     }
-    return this.#checks.map((check) => check()).find(Boolean);
   }
 }

@@ -1,5 +1,5 @@
 import { v7 as timeOrderedId } from 'uuid';
-import { type NewEvent, NO_STREAM, type Position, StoreUnavailable } from '#event-log';
+import { InvalidAppend, type NewEvent, NO_STREAM, type Position, StoreUnavailable, WrongRevision } from '#event-log';
 import { Deadline } from './deadline.js';
 import type { Store } from './store.js';
 
@@ -10,7 +10,6 @@ interface Waiting {
   readonly reject: (error: unknown) => void;
 }
 
-/** The limits on scopes, resources and reasons keep an event under 14 KB, and so a batch under the log's limit. */
 const MAX_BATCH = 64;
 const MAX_WAITING = 10_000;
 
@@ -41,20 +40,27 @@ export class BatchWriter {
   }
 
   async #drain(): Promise<void> {
-    for (let oldest = this.#waiting[0]; oldest; oldest = this.#waiting[0]) {
-      const batch = this.#waiting.splice(0, MAX_BATCH);
-      try {
-        const events = batch.map(({ event }) => event);
-        const { revision, position } = await this.store.append(this.#stream, this.#revision, events, oldest.deadline);
-        this.#revision = revision;
-        for (const { resolve } of batch) resolve(position);
-      } catch (error) {
-        // The batch may yet be written, so the stream's revision is no longer known.
-        this.#startStream();
-        for (const { reject } of batch) reject(error);
-      }
-    }
+    while (this.#waiting.length > 0) await this.#append(this.#waiting.splice(0, MAX_BATCH));
     this.#writing = false;
+  }
+
+  async #append(batch: readonly Waiting[]): Promise<void> {
+    try {
+      const events = batch.map(({ event }) => event);
+      const { revision, position } = await this.store.append(this.#stream, this.#revision, events, batch[0]?.deadline);
+      this.#revision = revision;
+      for (const { resolve } of batch) resolve(position);
+    } catch (error) {
+      // Nothing was written. Halving gets the batch under the limit, or finds the one event that is at fault.
+      if (error instanceof InvalidAppend && batch.length > 1) {
+        await this.#append(batch.slice(0, batch.length >> 1));
+        return this.#append(batch.slice(batch.length >> 1));
+      }
+      // The batch may yet be written, so the stream's revision is no longer known.
+      this.#startStream();
+      const failure = error instanceof WrongRevision ? new StoreUnavailable('the event log has been restored') : error;
+      for (const { reject } of batch) reject(failure);
+    }
   }
 
   #startStream(): void {

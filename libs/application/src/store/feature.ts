@@ -10,5 +10,6 @@ import { Repository } from './repository.js';
 export const storeFeature: Feature = {
   providers: [LiveModel, Repository, Journal, Envelopes, Throttle, Readiness],
   aggregates: [CLAIMS],
+  readModels: [LiveModel],
   closed: [LiveModel],
 };

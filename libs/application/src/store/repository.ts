@@ -3,7 +3,7 @@ import { Injectable } from '@nestjs/common';
 import { type Claim, CLAIMS, type ClaimTaken, isPending } from '#domain/claim/claim';
 import { type Aggregate, type DomainEvent, streamOf } from '#domain/core/aggregate';
 import { accept, type Decision, refuse } from '#domain/core/decision';
-import { StoreUnavailable, WrongRevision } from '#event-log';
+import { NO_STREAM, type Position, StoreUnavailable, WrongRevision } from '#event-log';
 import { Vault } from '../keys/vault.js';
 import { LiveModel } from '../read-model/live-model.js';
 import type { View } from '../read-model/view.js';
@@ -79,9 +79,12 @@ export class Repository {
   }
 
   async #untilSettled<S, E extends DomainEvent>(write: Write<S, E>): Promise<Outcome<S | undefined, E>> {
+    let knownRevision = NO_STREAM;
     for (let attempt = 1; ; attempt++) {
       try {
-        return await this.#attempt(write);
+        // Its time may have gone by in the queue.
+        write.deadline.check();
+        return await this.#attempt(write, knownRevision);
       } catch (error) {
         if (!(error instanceof WrongRevision || error instanceof ClaimPending)) throw error;
         if (attempt === MAX_ATTEMPTS || write.deadline.left < 200) {
@@ -89,16 +92,31 @@ export class Repository {
         }
         if (attempt > 1) await sleep(Math.random() * attempt * 4);
         await this.model.catchUp(write.deadline);
+        if (error instanceof WrongRevision) knownRevision = await this.#revisionIfForgotten(write);
       }
     }
   }
 
-  async #attempt<S, E extends DomainEvent>(write: Write<S, E>): Promise<Outcome<S | undefined, E>> {
+  /** The read model drops a state that has run out, and its revision with it. The stream itself is still there. */
+  async #revisionIfForgotten<S, E extends DomainEvent>({ aggregate, id, deadline }: Write<S, E>): Promise<number> {
+    const stream = streamOf(aggregate, id);
+    if (this.model.view.revisionOf(stream) !== NO_STREAM) return NO_STREAM;
+    const [last] = await this.store.read(stream, { direction: 'backwards', limit: 1 }, deadline);
+    if (!last) return NO_STREAM;
+    // That event may be a racer's, whose state the decision must see.
+    await this.model.reach(last.position, deadline);
+    return last.revision;
+  }
+
+  async #attempt<S, E extends DomainEvent>(
+    write: Write<S, E>,
+    knownRevision: number,
+  ): Promise<Outcome<S | undefined, E>> {
     const { context, aggregate, id, deadline } = write;
     const { view } = this.model;
     const stream = streamOf(aggregate, id);
     const before = view.get(aggregate, id);
-    const revision = view.revisionOf(stream);
+    const revision = Math.max(view.revisionOf(stream), knownRevision);
     const now = Date.now();
 
     const { events, refusal } = await write.decide(before, { view, now, revision });
@@ -108,10 +126,21 @@ export class Repository {
       const metadata = await this.envelopes.metadata(context, (state && aggregate.about?.(state)) ?? {}, now);
       const stored = events.map((event) => toStored(event, metadata));
       const { position } = await this.store.append(stream, revision, stored, deadline);
-      await this.model.settle(position, deadline);
+      await this.#settle(write, position);
     }
     throwIfRefused(refusal);
     return { state, events, revision: revision + events.length };
+  }
+
+  /** A user's spent code or token is durable, so they get their answer. Longer work must not go on from a stale view. */
+  async #settle<S, E extends DomainEvent>({ context, deadline }: Write<S, E>, position: Position): Promise<void> {
+    try {
+      await this.model.reach(position, deadline);
+    } catch (error) {
+      context.head.reached = undefined;
+      if (!(error instanceof StoreUnavailable) || context.administrative || context.actor.kind === 'system')
+        throw error;
+    }
   }
 
   /** No transaction spans two streams, so each unique value is first reserved in a stream of its own. */

@@ -1,17 +1,25 @@
-import { type Appended, type EventLog, type NewEvent, type RecordedEvent, type StreamRange } from '#event-log';
+import { StoreUnavailable } from '#event-log';
+import type { Appended, EventLog, NewEvent, Position, RecordedEvent, StreamRange } from '#event-log';
 import { Deadline } from './deadline.js';
+
+/** A wait this long that ends with no answer shows an outage. */
+const OUTAGE_AFTER_MS = 1000;
+/** What a call may take in an outage, so that a request that makes several in a row still ends in five seconds. */
+const IN_OUTAGE_MS = 500;
 
 /** The event log, with the time limit and the resending that requests need. */
 export class Store {
+  #inOutage = false;
+
   constructor(readonly log: EventLog) {}
 
   /** After a timeout it resends the very same batch at the same revision, which the log writes at most once. */
   append(stream: string, revision: number, events: readonly NewEvent[], deadline = new Deadline()): Promise<Appended> {
-    return deadline.persist(() => this.log.append(stream, revision, events));
+    return this.#persist(() => this.log.append(stream, revision, events), deadline);
   }
 
-  read(stream: string, range: StreamRange): Promise<RecordedEvent[]> {
-    return new Deadline().persist(() => this.log.readStream(stream, range));
+  read(stream: string, range: StreamRange, deadline = new Deadline()): Promise<RecordedEvent[]> {
+    return this.#persist(() => this.log.readStream(stream, range), deadline);
   }
 
   /** A whole stream, a page at a time. */
@@ -23,7 +31,32 @@ export class Store {
     }
   }
 
+  head(deadline = new Deadline()): Promise<Position> {
+    return this.#persist(() => this.log.head(), deadline);
+  }
+
   tombstone(stream: string): Promise<void> {
-    return new Deadline().persist(() => this.log.tombstone(stream));
+    return this.#persist(() => this.log.tombstone(stream), new Deadline());
+  }
+
+  /** Waits for something that needs the log. Once one wait has run out, the next are short until the log answers. */
+  async waitFor<T>(deadline: Deadline, wait: (deadline: Deadline) => Promise<T>): Promise<T> {
+    const started = performance.now();
+    try {
+      return await wait(this.#inOutage ? deadline.atMost(IN_OUTAGE_MS) : deadline);
+    } catch (error) {
+      if (error instanceof StoreUnavailable && performance.now() - started >= OUTAGE_AFTER_MS) this.#inOutage = true;
+      throw error;
+    }
+  }
+
+  #persist<T>(call: () => Promise<T>, deadline: Deadline): Promise<T> {
+    // An answer ends the outage even if it comes too late for its caller, or a slow log would never get out of one.
+    const heard = async () => {
+      const answer = await call();
+      this.#inOutage = false;
+      return answer;
+    };
+    return this.waitFor(deadline, (limit) => limit.persist(heard));
   }
 }

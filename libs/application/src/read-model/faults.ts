@@ -1,0 +1,34 @@
+import Database from 'better-sqlite3';
+
+/** A read model's file does not hold what was written to it. */
+export class Damaged extends Error {}
+
+/** For JSON that the model itself wrote, which only damage can have made unreadable. */
+export function parseRow(json: string): unknown {
+  try {
+    return JSON.parse(json);
+  } catch {
+    throw new Damaged('a row is not JSON');
+  }
+}
+
+export function isDamage(error: unknown): boolean {
+  return error instanceof Damaged || hasSqliteCode(error, /^SQLITE_(CORRUPT|NOTADB)/);
+}
+
+export function isDiskFault(error: unknown): boolean {
+  return (
+    hasSqliteCode(error, /^SQLITE_(FULL|IOERR|BUSY|CANTOPEN|NOMEM)/) ||
+    ['ENOSPC', 'EDQUOT', 'EMFILE'].includes((error as NodeJS.ErrnoException).code ?? '')
+  );
+}
+
+/** For a projection's `apply`: says which event it was, unless the fault is the file's. */
+export function cannotApply(event: { type: string; stream: string; revision: number }, error: unknown): unknown {
+  if (isDamage(error) || isDiskFault(error)) return error;
+  return new Error(`cannot apply ${event.type} at ${event.stream}@${event.revision}: ${(error as Error).message}`);
+}
+
+function hasSqliteCode(error: unknown, codes: RegExp): boolean {
+  return error instanceof Database.SqliteError && codes.test(error.code);
+}

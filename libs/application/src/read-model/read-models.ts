@@ -1,0 +1,24 @@
+/** A read model that `grantlog projections rebuild` covers. */
+export interface ReadModel {
+  readonly name: string;
+  /** See `Projector.rebuild`. */
+  rebuild(): Promise<number>;
+}
+
+export interface Rebuilt {
+  readonly name: string;
+  /** How many were replayed. */
+  readonly events: number;
+}
+
+/** All the read models of this node. */
+export class ReadModels {
+  constructor(private readonly all: () => readonly ReadModel[]) {}
+
+  /** One at a time, since each needs room on the disk for a second copy. */
+  async rebuild(): Promise<Rebuilt[]> {
+    const rebuilt: Rebuilt[] = [];
+    for (const model of this.all()) rebuilt.push({ name: model.name, events: await model.rebuild() });
+    return rebuilt;
+  }
+}
