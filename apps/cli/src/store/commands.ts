@@ -1,3 +1,23 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
+import { noun, type Output, verb } from '../frame/command.js';
+import type { CopyFlags } from './copy.js';
 
-export function addStoreCommands(_program: Command): void {}
+export function addStoreCommands(program: Command): void {
+  verb(
+    noun(program, 'store', 'work on the event log itself, with the server stopped'),
+    'copy',
+    'copy the log between GRANTLOG_DATA_DIR and GRANTLOG_EVENTSTORE_URL; run it again to resume',
+    'GRANTLOG_EVENTSTORE_URL=esdb://grantlog:PASSWORD@db.example.com:2113 grantlog store copy --to eventstore',
+    'GRANTLOG_EVENTSTORE_URL=esdb://grantlog:PASSWORD@db.example.com:2113 grantlog store copy --to embedded',
+  )
+    .addOption(new Option('--to <store>', 'the target').choices(['eventstore', 'embedded']).makeOptionMandatory())
+    .action(async (flags: CopyFlags) => (await import('./copy.js')).copy(flags));
+
+  verb(
+    noun(program, 'projections', 'look after the read models'),
+    'rebuild',
+    'replay the log into new read models: those in GRANTLOG_DATA_DIR, or those of the running server',
+    'grantlog projections rebuild',
+    'GRANTLOG_ADMIN_ADDRESS=node2.internal:50051 grantlog projections rebuild --json',
+  ).action(async (flags: Output) => (await import('./rebuild.js')).rebuild(flags));
+}
