@@ -1,0 +1,93 @@
+import { randomBytes } from 'node:crypto';
+import { Injectable } from '@nestjs/common';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { Tickets } from '#application/keys/tickets';
+import { Vault } from '#application/keys/vault';
+import { Refused } from '#application/store/refused';
+import { HOUR, SECOND } from '#domain/core/time';
+import { Cookies } from '../browser/cookies.js';
+import { Csrf } from '../browser/csrf.js';
+import type { PendingLogin } from '../login/pending-login.js';
+
+/** One visit to a provider. It travels sealed as the `state`, so any node can finish it and nothing is stored. */
+export interface Trip {
+  /** The path that the provider must send the browser back to. */
+  readonly callback: string;
+  /** The tenant's host on which the sign-in began, and which has the browser's cookies. */
+  readonly host?: string;
+  /** The browser's CSRF token. */
+  readonly browser: string;
+  /** The PKCE verifier and the nonce derive from it. */
+  readonly seed: string;
+  readonly startedAt: number;
+  /** Left out where it waits in cookies. */
+  readonly pending?: PendingLogin;
+}
+
+const LIFETIME = HOUR;
+/** Providers limit the length of a URL, and an app's own `state` may be long. */
+const MAX_STATE_LENGTH = 1800;
+const COOKIE_LENGTH = 3500;
+const MAX_COOKIES = 4;
+
+const expired = () => new Refused('invalid_request', 'This sign-in has expired. Go back to the app and start again.');
+
+@Injectable()
+export class ProviderTrips {
+  constructor(
+    private readonly tickets: Tickets,
+    private readonly vault: Vault,
+    private readonly cookies: Cookies,
+    private readonly csrf: Csrf,
+  ) {}
+
+  begin(reply: FastifyReply, pending: PendingLogin, from: Pick<Trip, 'callback' | 'host' | 'browser'>) {
+    const trip: Trip = { ...from, seed: randomBytes(16).toString('base64url'), startedAt: Date.now() };
+    const whole = this.tickets.issue('provider', { ...trip, pending }, LIFETIME);
+    if (whole.length <= MAX_STATE_LENGTH) return { state: whole, ...this.secrets(trip) };
+
+    const parked = this.tickets.issue('provider-login', { seed: trip.seed, pending }, LIFETIME);
+    if (parked.length > MAX_COOKIES * COOKIE_LENGTH) {
+      throw new Refused('invalid_request', "The app's request is too long to be taken to a provider.");
+    }
+    this.#park(reply, parked);
+    return { state: this.tickets.issue('provider', trip, LIFETIME), ...this.secrets(trip) };
+  }
+
+  secrets({ seed }: Trip): { verifier: string; nonce: string } {
+    return { verifier: this.vault.hash('provider-verifier', seed), nonce: this.vault.hash('provider-nonce', seed) };
+  }
+
+  open(state: string | undefined, callback: string): Trip {
+    const trip = this.tickets.read<Trip>('provider', state);
+    if (!trip) throw expired();
+    if (trip.callback !== callback) {
+      throw new Refused('invalid_request', 'The answer came from another provider than the one that was asked.');
+    }
+    return trip;
+  }
+
+  /** Refuses any browser but the one that set out, or a link could sign its reader in as someone else. */
+  resume(request: FastifyRequest, reply: FastifyReply, trip: Trip): PendingLogin {
+    if (!this.csrf.isFrom(request, trip.browser)) {
+      throw new Refused(
+        'permission_denied',
+        'This sign-in was started in another browser, or cookies are blocked. Go back to the app and start again.',
+      );
+    }
+    if (trip.pending) return trip.pending;
+    const text = Array.from({ length: MAX_COOKIES }, (_, i) => this.cookies.get(request, `provider_${i}`)).join('');
+    const parked = this.tickets.read<{ seed: string; pending: PendingLogin }>('provider-login', text);
+    if (parked?.seed !== trip.seed) throw expired();
+    this.#park(reply, '');
+    return parked.pending;
+  }
+
+  /** The names are fixed, so that abandoned sign-ins cannot pile up in the browser. */
+  #park(reply: FastifyReply, text: string): void {
+    for (let i = 0; i < MAX_COOKIES; i++) {
+      const part = text.slice(i * COOKIE_LENGTH, (i + 1) * COOKIE_LENGTH);
+      this.cookies.set(reply, `provider_${i}`, part, part ? LIFETIME / SECOND : 0);
+    }
+  }
+}

@@ -1,0 +1,114 @@
+import { Get, Param, Post, Req, Res } from '@nestjs/common';
+import { CommandBus } from '@nestjs/cqrs';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { CheckProviderAnswer } from '#application/provider/check-provider-answer';
+import type { Demands } from '#application/provider/dialect';
+import { callbackPath, callbackUrl } from '#application/provider/providers';
+import { ProviderUnavailable, Upstreams } from '#application/provider/upstreams';
+import { LiveModel } from '#application/read-model/live-model';
+import { Log } from '#application/runtime/log';
+import { Settings } from '#application/settings/settings';
+import type { Params } from '#application/shapes/params';
+import { isRefused, Refused } from '#application/store/refused';
+import { tenantOfHost } from '#application/tenant/resolve-tenant';
+import { type Provider, usableProvider } from '#domain/provider/provider';
+import type { Authenticated } from '#domain/session/session';
+import { Csrf } from '../browser/csrf.js';
+import { PageController } from '../browser/page-error.filter.js';
+import { redirect } from '../browser/send-page.js';
+import { fail } from '../http/failure.js';
+import { contextOf, pathOf, queryOf } from '../http/request.js';
+import { LoginCompletion } from '../login/login-completion.js';
+import { LoginPrompt } from '../login/login-prompt.js';
+import { MAX_TICKET_LENGTH, type PendingLogin, PendingLogins } from '../login/pending-login.js';
+import { ProviderTrips } from './provider-trips.js';
+import { failUnavailable } from './unavailable.js';
+
+function demandsOf(pending: PendingLogin): Demands {
+  return 'authorization' in pending ? pending.authorization : { prompt: [] };
+}
+
+/** The provider's own description is not shown: whoever makes the link chooses its words. */
+function requireCode({ settings: { name } }: Provider, query: Params): void {
+  const error = query.get('error');
+  if (error === 'access_denied') throw new Refused('access_denied', `Signing in with ${name} was cancelled or denied.`);
+  if (!error && query.has('code')) return;
+  const code = error && /^\w{1,50}$/.test(error) ? ` (${error})` : '';
+  throw new Refused('access_denied', `${name} could not sign you in${code}.`);
+}
+
+@PageController()
+export class ProviderController {
+  constructor(
+    private readonly settings: Settings,
+    private readonly commands: CommandBus,
+    private readonly model: LiveModel,
+    private readonly upstreams: Upstreams,
+    private readonly trips: ProviderTrips,
+    private readonly csrf: Csrf,
+    private readonly pendingLogins: PendingLogins,
+    private readonly prompt: LoginPrompt,
+    private readonly completion: LoginCompletion,
+    private readonly log: Log,
+  ) {}
+
+  @Post('login/providers/:id')
+  async start(@Req() request: FastifyRequest, @Res() reply: FastifyReply, @Param('id') id: string): Promise<void> {
+    const form = this.csrf.form(request);
+    const pending = this.pendingLogins.open(form.get('ticket', MAX_TICKET_LENGTH));
+    const tenant = await this.pendingLogins.tenantOf(request, pending);
+    try {
+      const provider = this.#provider(pending, id);
+      const onTenantHost = tenantOfHost(this.model.view, this.settings.issuer, request.hostname)?.key === tenant.key;
+      const trip = this.trips.begin(reply, pending, {
+        callback: callbackPath(provider),
+        host: onTenantHost ? request.hostname.toLowerCase() : undefined,
+        browser: form.required('csrf'),
+      });
+      const demands = demandsOf(pending);
+      redirect(reply, await this.upstreams.authorizationUrl(contextOf(request), provider, { ...trip, demands }));
+    } catch (error) {
+      await this.#backToLogin(request, reply, pending, error);
+    }
+  }
+
+  @Get('providers/:tenant/:id/callback')
+  async callback(@Req() request: FastifyRequest, @Res() reply: FastifyReply, @Param('id') id: string): Promise<void> {
+    const { issuer } = this.settings;
+    const query = queryOf(request);
+    const trip = this.trips.open(query.get('state'), pathOf(request));
+    if (trip.host && trip.host !== request.hostname.toLowerCase()) {
+      return redirect(reply, `${issuer.onHost(trip.host)}${trip.callback}?${query.toString()}`);
+    }
+    const pending = this.trips.resume(request, reply, trip);
+    const tenant = await this.pendingLogins.tenantOf(request, pending);
+
+    let person: Authenticated;
+    try {
+      const provider = this.#provider(pending, id);
+      requireCode(provider, query);
+      const url = new URL(callbackUrl(issuer, provider));
+      url.search = new URLSearchParams(query.entries().filter(([name]) => name !== 'state')).toString();
+      const answer = { url, ...this.trips.secrets(trip), demands: demandsOf(pending), startedAt: trip.startedAt };
+      const attempt = { tenant, provider, answer, clientId: pending.clientId };
+      person = await this.commands.execute(new CheckProviderAnswer(contextOf(request), attempt));
+    } catch (error) {
+      return this.#backToLogin(request, reply, pending, error);
+    }
+    await this.completion.complete(request, reply, pending, person);
+  }
+
+  #provider({ tenant }: PendingLogin, id: string): Provider {
+    const provider = usableProvider(this.model.view, tenant, id);
+    if (!provider) throw new Refused('invalid_request', 'That way of signing in is no longer offered.');
+    return provider;
+  }
+
+  /** The login page says what went wrong, and still leads on to the app. */
+  #backToLogin(request: FastifyRequest, reply: FastifyReply, pending: PendingLogin, error: unknown): Promise<void> {
+    if (error instanceof ProviderUnavailable) failUnavailable(error, reply);
+    else if (isRefused(error)) fail(error, request, reply, this.log);
+    else throw error;
+    return this.prompt.show(request, reply, pending, { error: error.message });
+  }
+}

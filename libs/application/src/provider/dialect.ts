@@ -1,0 +1,38 @@
+import type * as openid from 'openid-client';
+import type { ProviderSettings } from '#domain/provider/provider-settings';
+import type { Fetch } from '../outbound/outbound-fetch.js';
+import type { OutsidePerson } from './outside-person.js';
+
+/** What an app asked of the sign-in. */
+export interface Demands {
+  readonly prompt: readonly string[];
+  /** Seconds. */
+  readonly maxAge?: number;
+  readonly loginHint?: string;
+}
+
+/** A provider's answer, and what it must agree with. */
+export interface ProviderAnswer {
+  /** The redirect URI with the provider's parameters, but for `state`, which the receiver has checked. */
+  readonly url: URL;
+  readonly verifier?: string;
+  readonly nonce?: string;
+  readonly demands?: Demands;
+  /** When the person was sent to the provider. */
+  readonly startedAt?: number;
+}
+
+/** What differs between the types of provider. */
+export interface Dialect {
+  metadata(settings: ProviderSettings, fetch: Fetch): Promise<openid.ServerMetadata>;
+  parameters(demands: Demands, nonce: string): Record<string, string | undefined>;
+  identify(config: openid.Configuration, answer: ProviderAnswer, settings: ProviderSettings): Promise<OutsidePerson>;
+}
+
+/** Whether the person must at least be shown the provider's page. */
+export function wantsInteraction({ prompt, maxAge }: Demands): boolean {
+  return prompt.includes('login') || prompt.includes('select_account') || maxAge !== undefined;
+}
+
+/** The provider turned the code down, or what it sent does not pass the checks. */
+export class AnswerRejected extends Error {}

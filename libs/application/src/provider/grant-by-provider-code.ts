@@ -1,0 +1,85 @@
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { v7 as timeOrderedId } from 'uuid';
+import { askedRefusal, authorizeWithTokens } from '#domain/grant/authorize';
+import { type Provider, usableProvider } from '#domain/provider/provider';
+import type { Wanted } from '#domain/token/machine-token';
+import type { Caller } from '../client/authenticate-client.js';
+import { requireGrantType } from '../client/usable-client.js';
+import { defaultScopes } from '../grant/grant-by-password.js';
+import { GrantTokens } from '../grant/grant-tokens.js';
+import { LiveModel } from '../read-model/live-model.js';
+import { Settings } from '../settings/settings.js';
+import { Refused, throwIfRefused } from '../store/refused.js';
+import { requireTenant, type TenantHints } from '../tenant/resolve-tenant.js';
+import type { TokenSet } from '../token/token-set.js';
+import type { ProviderAnswer } from './dialect.js';
+import { ProviderCheck } from './provider-check.js';
+import { Upstreams } from './upstreams.js';
+
+export interface ProviderCodeRequest extends Wanted {
+  readonly providerId: string;
+  readonly code: string;
+  readonly verifier?: string;
+  readonly nonce?: string;
+  readonly redirectUri?: string;
+  readonly tenantHints: TenantHints;
+}
+
+/** Gives tokens for a code that the app itself fetched from a provider. */
+export class GrantByProviderCode extends Command<TokenSet> {
+  constructor(
+    readonly caller: Caller,
+    readonly request: ProviderCodeRequest,
+  ) {
+    super();
+  }
+}
+
+@CommandHandler(GrantByProviderCode)
+export class GrantByProviderCodeHandler implements ICommandHandler<GrantByProviderCode> {
+  constructor(
+    private readonly settings: Settings,
+    private readonly model: LiveModel,
+    private readonly upstreams: Upstreams,
+    private readonly providers: ProviderCheck,
+    private readonly tokens: GrantTokens,
+  ) {}
+
+  async execute({ caller, request }: GrantByProviderCode): Promise<TokenSet> {
+    const { context, client } = caller;
+    const { resources, scopes = defaultScopes(client) } = request;
+    requireGrantType(client, 'authorization_code');
+    if (client.settings.requireConsent || client.settings.requirePushedAuthorizationRequests) {
+      throw new Refused('unauthorized_client', 'the client must send people to the authorization endpoint');
+    }
+    throwIfRefused(askedRefusal(client, { scopes, resources }));
+    const view = await this.model.current(context);
+    const tenant = requireTenant(view, this.settings.issuer, request.tenantHints);
+    const provider = usableProvider(view, tenant.key, request.providerId);
+    if (!provider) throw new Refused('invalid_request', "provider is not one of the tenant's providers");
+
+    const answer = await this.#answer(caller, provider, request);
+    const person = await this.providers.check(context, { tenant, provider, answer, clientId: client.id });
+    const id = timeOrderedId();
+    return this.tokens.issue(caller, id, (_none, view, mint) =>
+      authorizeWithTokens(id, client, person, { via: 'provider', sessionId: null, scopes, resources }, view, mint),
+    );
+  }
+
+  /** Only a code sent to an app is taken: one from the login page's callback is bound to a browser. */
+  async #answer({ context }: Caller, provider: Provider, request: ProviderCodeRequest): Promise<ProviderAnswer> {
+    const { appRedirectUris } = provider.settings;
+    const { code, verifier, nonce, redirectUri = appRedirectUris[0] } = request;
+    if (!redirectUri) throw new Refused('invalid_request', 'the provider has no app_redirect_uris');
+    if (!appRedirectUris.includes(redirectUri)) {
+      throw new Refused('invalid_request', "redirect_uri is not among the provider's app_redirect_uris");
+    }
+    const metadata = await this.upstreams.metadata(context, provider);
+    if (!verifier && metadata.supportsPKCE()) throw new Refused('invalid_request', 'code_verifier is missing');
+
+    // The app saw the provider's response, so checking its `iss` and `state` was the app's part.
+    const url = new URL(redirectUri);
+    url.search = new URLSearchParams({ code, iss: metadata.issuer }).toString();
+    return { url, verifier, nonce };
+  }
+}

@@ -1,0 +1,85 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Injectable } from '@nestjs/common';
+import { v7 as timeOrderedId } from 'uuid';
+import { accept, refuse } from '#domain/core/decision';
+import { type Match, matchUser } from '#domain/provider/match-user';
+import type { Provider } from '#domain/provider/provider';
+import { type User, type UserEvent, USERS } from '#domain/user/user';
+import { Vault } from '../keys/vault.js';
+import { LiveModel } from '../read-model/live-model.js';
+import { findOne, type View } from '../read-model/view.js';
+import { isRefused } from '../store/refused.js';
+import { Repository } from '../store/repository.js';
+import { actingAs, type RequestContext } from '../store/request-context.js';
+import { Users } from '../user/users.js';
+import type { OutsidePerson } from './outside-person.js';
+
+export type Settled = Extract<Match<User>, { kind: 'refused' }> | { readonly kind: 'known'; readonly user: User };
+
+const MAX_ATTEMPTS = 3;
+
+/** Finds, links or creates the user for a provider's person. */
+@Injectable()
+export class LinkedUsers {
+  constructor(
+    private readonly model: LiveModel,
+    private readonly repository: Repository,
+    private readonly users: Users,
+    private readonly vault: Vault,
+  ) {}
+
+  async settle(context: RequestContext, provider: Provider, person: OutsidePerson): Promise<Settled> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await this.#attempt({ ...context, head: {} }, provider, person);
+      } catch (error) {
+        // The same person's other tab got there first, and this one is now known by its link.
+        if (attempt === MAX_ATTEMPTS || !(isRefused(error, 'already_exists') || isRefused(error, 'stale'))) throw error;
+        await sleep(attempt * 50);
+      }
+    }
+  }
+
+  async #attempt(context: RequestContext, provider: Provider, person: OutsidePerson): Promise<Settled> {
+    const match = this.#match(await this.model.current(context), provider, person);
+    const { emailVerified, profile } = person;
+    const subjectHash = this.#subjectHash(provider, person, emailVerified);
+    const linked: UserEvent = { type: 'IdentityLinked', provider: provider.id, subjectHash };
+
+    if (match.kind === 'refused') return match;
+    if (match.kind === 'create') {
+      const id = timeOrderedId();
+      const wanted = { id, tenant: provider.tenant, profile: { ...profile, email: match.email }, emailVerified };
+      return {
+        kind: 'known',
+        user: await this.users.create(actingAs(context, 'user', id), { ...wanted, also: [linked] }),
+      };
+    }
+    if (match.kind === 'known') return { kind: 'known', user: match.user };
+
+    const { id } = match.user;
+    const { state } = await this.repository.change(actingAs(context, 'user', id), USERS, id, (_user, { view }) => {
+      const now = this.#match(view, provider, person);
+      if (now.kind !== 'link' || now.user.id !== id) return refuse('stale', 'the account changed meanwhile; try again');
+      const proved: UserEvent = { type: 'UserUpdated', changes: { emailVerified: true } };
+      return now.user.emailVerified ? accept(linked) : accept<UserEvent>(linked, proved);
+    });
+    return { kind: 'known', user: state };
+  }
+
+  #match(view: View, provider: Provider, person: OutsidePerson): Match<User> {
+    const linked = (verified: boolean) =>
+      findOne(view, USERS, `identity:${this.#subjectHash(provider, person, verified)}`);
+    return matchUser(provider.settings, person, {
+      linked: linked(true),
+      linkedUnverified: linked(false),
+      sameEmail: person.email ? this.users.findByEmail(view, provider.tenant, person.email) : undefined,
+    });
+  }
+
+  /** A subject means something only at the server that named it (OpenID Connect Core §5.7). */
+  #subjectHash({ tenant, id, life, settings }: Provider, { subject }: OutsidePerson, verified: boolean): string {
+    const parts = [tenant, id, life, settings.issuer, settings.apiUrl, subject, verified];
+    return this.vault.hash('identity', JSON.stringify(parts));
+  }
+}

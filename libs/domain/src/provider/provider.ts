@@ -1,0 +1,62 @@
+import { type Aggregate, existing, type Sealed, type States, unknownEvent } from '../core/aggregate.js';
+import type { TenantKey } from '../tenant/tenant-key.js';
+import type { ProviderSettings } from './provider-settings.js';
+
+/** An outside service by which a tenant's people sign in. */
+export interface Provider {
+  readonly id: string;
+  readonly tenant: TenantKey;
+  /** Rises when the provider is deleted and made again, so that the old one's links do not come back. */
+  readonly life: number;
+  readonly status: 'active' | 'deleted';
+  readonly settings: ProviderSettings;
+  readonly secret: Sealed | null;
+  /** Its URLs were chosen by someone confined to the tenant, so they may not lead into the server's own network. */
+  readonly publicOnly: boolean;
+  readonly createdAt: number;
+  readonly updatedAt: number;
+}
+
+export type ProviderEvent =
+  | ({ readonly type: 'ProviderCreated' } & Pick<Provider, 'id' | 'tenant' | 'settings' | 'secret' | 'publicOnly'>)
+  | { readonly type: 'ProviderUpdated'; readonly changes: Partial<ProviderSettings>; readonly publicOnly?: boolean }
+  | { readonly type: 'ProviderSecretChanged'; readonly secret: Sealed | null }
+  | { readonly type: 'ProviderDeleted' };
+
+export function providerStreamId(tenant: TenantKey, id: string): string {
+  return `${tenant}.${id}`;
+}
+
+export const PROVIDERS: Aggregate<Provider, ProviderEvent> = {
+  category: 'provider',
+  version: 1,
+  evolve(state, event, { at }) {
+    if (event.type === 'ProviderCreated') {
+      const { type: _type, ...fields } = event;
+      return { ...fields, life: (state?.life ?? 0) + 1, status: 'active', createdAt: at, updatedAt: at };
+    }
+    const provider = { ...existing(state, event), updatedAt: at };
+    switch (event.type) {
+      case 'ProviderUpdated':
+        return {
+          ...provider,
+          settings: { ...provider.settings, ...event.changes },
+          publicOnly: event.publicOnly ?? provider.publicOnly,
+        };
+      case 'ProviderSecretChanged':
+        return { ...provider, secret: event.secret };
+      case 'ProviderDeleted':
+        return { ...provider, status: 'deleted', secret: null };
+      default:
+        return unknownEvent(event);
+    }
+  },
+  about: ({ tenant }) => ({ tenant }),
+  lookups: ({ status, tenant }) => (status === 'deleted' ? [] : [`tenant:${tenant}`]),
+};
+
+/** The provider, unless it is switched off or deleted. */
+export function usableProvider(states: States, tenant: TenantKey, id: string): Provider | undefined {
+  const provider = states.get(PROVIDERS, providerStreamId(tenant, id));
+  return provider?.status === 'active' && provider.settings.enabled ? provider : undefined;
+}
