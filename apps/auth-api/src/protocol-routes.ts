@@ -7,6 +7,7 @@ import { ConsentController } from './consent/consent.controller.js';
 import { DiscoveryController } from './discovery/discovery.controller.js';
 import type { Routes } from './http/routes.js';
 import { LogoutController } from './logout/logout.controller.js';
+import { RegistrationController } from './registration/registration.controller.js';
 import { Dpop } from './token/dpop.js';
 import { TokenController } from './token/token.controller.js';
 import { Bearers } from './userinfo/bearers.js';
@@ -21,6 +22,7 @@ export const protocolRoutes: Routes = {
     ConsentController,
     TokenController,
     UserinfoController,
+    RegistrationController,
     LogoutController,
   ],
   providers: [AuthorizationFlow, AuthorizationResponse, ConsentPrompt, Bearers, Dpop],

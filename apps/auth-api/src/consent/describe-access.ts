@@ -1,5 +1,5 @@
 import type { Access } from '#domain/consent/consent';
-import { ADMIN_SCOPE } from '#domain/token/scope';
+import { ADMIN_SCOPE, REGISTER_SCOPE } from '#domain/token/scope';
 import { code, list, type Row } from '../pages/components.js';
 import { type Html, html } from '../pages/html.js';
 
@@ -12,6 +12,7 @@ const MEANINGS = new Map([
   ['roles', 'See your roles'],
   ['offline_access', 'Keep its access after you sign out'],
   [ADMIN_SCOPE, 'Administer this server with your rights'],
+  [REGISTER_SCOPE, 'Register apps with this server'],
 ]);
 
 /** One scope in plain words. An API's own scope has no meaning known here, and is named. */

@@ -2,7 +2,9 @@ import { Controller, Get, Res } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
 import type { FastifyReply } from 'fastify';
 import { GetJwks } from '#application/keys/get-jwks';
+import { LiveModel } from '#application/read-model/live-model';
 import { Settings } from '#application/settings/settings';
+import { deploymentOf } from '#domain/deployment/deployment';
 import { JWKS_MAX_AGE } from '#domain/keyring/keyring';
 import { metadata } from './metadata.js';
 
@@ -12,11 +14,13 @@ export class DiscoveryController {
   constructor(
     private readonly settings: Settings,
     private readonly queries: QueryBus,
+    private readonly model: LiveModel,
   ) {}
 
   @Get(['.well-known/openid-configuration', '.well-known/oauth-authorization-server'])
-  metadata(@Res() reply: FastifyReply): void {
-    reply.header('cache-control', 'public, max-age=300').send(metadata(this.settings.issuer));
+  async metadata(@Res() reply: FastifyReply): Promise<void> {
+    const { settings } = deploymentOf(await this.model.currentOrLastKnown());
+    reply.header('cache-control', 'public, max-age=300').send(metadata(this.settings.issuer, settings));
   }
 
   @Get(['jwks', 'api/v1/oauth2/jwks'])

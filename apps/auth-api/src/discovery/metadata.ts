@@ -2,6 +2,8 @@ import { RESPONSE_MODES } from '#application/authorization/authorization-request
 import { CLIENT_SIGNING_ALGS } from '#application/oauth/client-jwt';
 import type { Issuer } from '#application/settings/issuer';
 import { TOKEN_EXCHANGE } from '#domain/client/client-settings';
+import { registrableScopes } from '#domain/client/self-registered';
+import type { DeploymentSettings } from '#domain/deployment/deployment';
 import { SIGNING_ALGS } from '#domain/keyring/keyring';
 import { IDENTITY_SCOPES } from '#domain/token/scope';
 import { SCOPE_CLAIMS } from '#domain/user/claims';
@@ -24,7 +26,8 @@ const PROTOCOL_CLAIMS = [
 ];
 
 /** OpenID Connect Discovery §3 and RFC 8414 §2. The password grant is for clients opted into it, and not announced. */
-export function metadata({ url }: Issuer): object {
+export function metadata({ url }: Issuer, deployment: DeploymentSettings): object {
+  const registers = deployment.registration !== 'off';
   return {
     issuer: url,
     authorization_endpoint: `${url}/authorize`,
@@ -36,7 +39,8 @@ export function metadata({ url }: Issuer): object {
     end_session_endpoint: `${url}/logout`,
     pushed_authorization_request_endpoint: `${url}/par`,
     require_pushed_authorization_requests: false,
-    scopes_supported: IDENTITY_SCOPES,
+    registration_endpoint: registers ? `${url}/register` : undefined,
+    scopes_supported: [...new Set([...IDENTITY_SCOPES, ...(registers ? registrableScopes(deployment) : [])])],
     claims_supported: [...PROTOCOL_CLAIMS, ...[...SCOPE_CLAIMS.values()].flat()],
     response_types_supported: ['code'],
     response_modes_supported: RESPONSE_MODES,

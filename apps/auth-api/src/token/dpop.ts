@@ -28,7 +28,7 @@ export class Dpop {
     const proof = await this.read(request);
     this.#checkNonce(reply, client, proof);
     let spent: Promise<void> | undefined;
-    const spendProof = () => (spent ??= this.proofs.spend(context, client.id, proof));
+    const spendProof = () => (spent ??= this.proofs.spend(context, client, proof));
     // Anyone can name a public client and make a proof, and that alone must append nothing.
     if (isConfidential(client.type)) await spendProof();
     return { ...caller, jkt: proof.jkt, spendProof };
@@ -44,8 +44,9 @@ export class Dpop {
   /** Uses up the proof that came with an active token. */
   async accept(reply: FastifyReply, { context, token }: Bearer, proof: Proof): Promise<void> {
     const client = this.model.view.get(CLIENTS, token.clientId);
-    if (client) this.#checkNonce(reply, client, proof);
-    await this.proofs.spend(context, token.clientId, proof);
+    if (!client) throw new Refused('invalid_token', 'the access token is of an unknown client');
+    this.#checkNonce(reply, client, proof);
+    await this.proofs.spend(context, client, proof);
   }
 
   #checkNonce(reply: FastifyReply, client: Client, proof: Proof): void {

@@ -8,6 +8,7 @@ import { description } from '../http/failure.js';
 import { contextOf, FORM, formOf, hasContentType, queryOf } from '../http/request.js';
 import { Dpop } from '../token/dpop.js';
 
+const CHALLENGED = ['invalid_request', 'invalid_token', 'insufficient_scope', 'invalid_dpop_proof', 'use_dpop_nonce'];
 const DPOP_CHALLENGE = `DPoP algs="${CLIENT_SIGNING_ALGS.join(' ')}"`;
 
 /** RFC 6750 §2.1 and §2.2. A token in a query ends up in logs, and OAuth 2.1 forbids it. */
@@ -37,7 +38,7 @@ export class Bearers {
     private readonly dpop: Dpop,
   ) {}
 
-  /** Runs `serve` for the holder of an active token. A refusal, its own included, gets a challenge. */
+  /** Runs `serve` for the holder of an active token. A refusal of the token, its own included, gets a challenge. */
   async guard<T>(request: FastifyRequest, reply: FastifyReply, serve: (bearer: Bearer) => Promise<T>): Promise<T> {
     const bound = /^DPoP /i.test(request.headers.authorization ?? '');
     let bare = false;
@@ -52,7 +53,7 @@ export class Bearers {
     } catch (error) {
       if (!isRefused(error)) throw error;
       const challenge = bound ? `${DPOP_CHALLENGE}, ${detailOf(error)}` : bearerChallenge(bare ? undefined : error);
-      reply.header('www-authenticate', challenge);
+      if (CHALLENGED.includes(error.code)) reply.header('www-authenticate', challenge);
       // At a resource these two are a 401, and it is the challenge that names them (RFC 9449 §7.1, §9).
       const ofProof = error.code === 'invalid_dpop_proof' || error.code === 'use_dpop_nonce';
       throw ofProof ? new Refused('invalid_token', error.message) : error;

@@ -1,3 +1,4 @@
+import { REGISTRATIONS } from '#domain/client/registration';
 import { CONSENTS } from '#domain/consent/consent';
 import type { Feature } from '../runtime/feature.js';
 import { ClientAssertions } from './assertion/client-assertions.js';
@@ -10,6 +11,10 @@ import { ExchangeTokenHandler } from './exchange/exchange-token.js';
 import { OneTimeValues } from './one-time-values.js';
 import { PushRequestHandler } from './pushed/push-request.js';
 import { PushedRequests } from './pushed/pushed-requests.js';
+import { DeleteRegistrationHandler } from './registration/delete-registration.js';
+import { RegisterClientHandler } from './registration/register-client.js';
+import { Registrations } from './registration/registrations.js';
+import { UpdateRegistrationHandler } from './registration/update-registration.js';
 
 export const oauthFeature: Feature = {
   providers: [
@@ -23,6 +28,10 @@ export const oauthFeature: Feature = {
     PushedRequests,
     PushRequestHandler,
     ExchangeTokenHandler,
+    Registrations,
+    RegisterClientHandler,
+    UpdateRegistrationHandler,
+    DeleteRegistrationHandler,
   ],
-  aggregates: [CONSENTS],
+  aggregates: [CONSENTS, REGISTRATIONS],
 };

@@ -1,11 +1,14 @@
 import { Injectable } from '@nestjs/common';
-import type { About } from '#domain/core/aggregate';
+import type { Client } from '#domain/client/client';
+import { MINUTE } from '#domain/core/time';
 import { NO_STREAM, WrongRevision } from '#event-log';
 import { Vault } from '../keys/vault.js';
+import { LiveModel } from '../read-model/live-model.js';
 import { Envelopes } from '../store/envelopes.js';
 import type { RequestContext } from '../store/request-context.js';
 import { Store } from '../store/store.js';
 import { toStored } from '../store/stored-event.js';
+import { keysOf, Throttle } from '../throttle/throttle.js';
 
 export interface ValueUsed {
   readonly type: 'ClientAssertionUsed' | 'DpopProofUsed';
@@ -13,22 +16,34 @@ export interface ValueUsed {
   readonly expiresAt: number;
 }
 
+/** From one address, for self-registered clients: anyone can be one, and each value makes the log longer. */
+const MAX_PER_MINUTE = 600;
+
 /** Each value has a stream of its own, so the store lets one request on one node be the first to use it. */
 @Injectable()
 export class OneTimeValues {
   constructor(
     private readonly store: Store,
+    private readonly model: LiveModel,
     private readonly vault: Vault,
     private readonly envelopes: Envelopes,
+    private readonly throttle: Throttle,
   ) {}
 
   /** False if the value was used before. `owner` keeps one party from using up another's values. */
-  async use(context: RequestContext, owner: string, value: string, event: ValueUsed, about: About): Promise<boolean> {
+  async use(context: RequestContext, client: Client, owner: string, value: string, event: ValueUsed): Promise<boolean> {
+    const limits = client.selfRegistered
+      ? [this.throttle.limit('once', this.throttle.source(context), MAX_PER_MINUTE, MINUTE)]
+      : [];
+    this.throttle.check(await this.model.current(context), limits);
+    const counted = limits.length > 0 ? { ...event, counts: keysOf(limits) } : event;
+
     const stream = `once-${this.vault.hash('once', JSON.stringify([event.type, owner, value]))}`;
-    // The event that follows in the same request has the origin, under the key of the person it concerns.
+    // The address may be that of a person who is not known yet, and could never be erased from here.
+    const about = { client: client.id, tenant: client.tenant };
     const metadata = await this.envelopes.metadata({ ...context, origin: undefined }, about, Date.now());
     try {
-      await this.store.append(stream, NO_STREAM, [toStored(event, metadata)]);
+      await this.store.append(stream, NO_STREAM, [toStored(counted, metadata)]);
       return true;
     } catch (error) {
       if (error instanceof WrongRevision) return false;

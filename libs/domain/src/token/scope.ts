@@ -1,6 +1,8 @@
 import type { Refusal } from '../core/decision.js';
 
 export const ADMIN_SCOPE = 'grantlog:admin';
+/** Makes an access token an initial access token (RFC 7591 §3). */
+export const REGISTER_SCOPE = 'grantlog:register';
 
 /** Scopes that mean something only where a person signed in. */
 export const IDENTITY_SCOPES: readonly string[] = [

@@ -78,8 +78,7 @@ export class ClientAssertions {
     if (!isJti(jti)) throw refusal('must have a jti of 1 to 256 characters');
 
     const used = { type: 'ClientAssertionUsed', expiresAt: Math.ceil(exp) * SECOND + CLOCK_TOLERANCE } as const;
-    const about = { client: client.id, tenant: client.tenant };
-    if (!(await this.once.use(actingAs(context, 'client', client.id), client.id, jti, used, about))) {
+    if (!(await this.once.use(actingAs(context, 'client', client.id), client, client.id, jti, used))) {
       throw refusal('has been used before');
     }
     return client;

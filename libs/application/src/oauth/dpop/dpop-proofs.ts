@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import type { Client } from '#domain/client/client';
 import { MINUTE } from '#domain/core/time';
 import { sameText, Vault } from '../../keys/vault.js';
 import { LiveModel } from '../../read-model/live-model.js';
@@ -39,8 +40,8 @@ export class DpopProofs {
   }
 
   /** @throws Refused if any node has seen the proof before (§11.1) */
-  async spend(context: RequestContext, clientId: string, { jkt, jti, expiresAt }: Proof): Promise<void> {
-    const first = await this.once.use(context, jkt, jti, { type: 'DpopProofUsed', expiresAt }, { client: clientId });
+  async spend(context: RequestContext, client: Client, { jkt, jti, expiresAt }: Proof): Promise<void> {
+    const first = await this.once.use(context, client, jkt, jti, { type: 'DpopProofUsed', expiresAt });
     if (!first) throw proofRefusal('has been used before');
   }
 

@@ -1,0 +1,164 @@
+import { z } from 'zod';
+import { clientProblems } from '#domain/client/client-rules';
+import {
+  type ClientSettings,
+  type ClientType,
+  defaultClientSettings,
+  isConfidential,
+} from '#domain/client/client-settings';
+import { MAX_URI_LENGTH, TENANT_PLACEHOLDER } from '#domain/client/redirect-uri';
+import { registrableScopes, SELF_REGISTERED_GRANTS } from '#domain/client/self-registered';
+import { merged } from '#domain/core/changes';
+import type { Problem } from '#domain/core/decision';
+import { isLoopback, parseUrl } from '#domain/core/hosts';
+import type { DeploymentSettings } from '#domain/deployment/deployment';
+import { clientFields, toClientSettings } from '../../client/client-shape.js';
+import { namesSpecialAddress } from '../../outbound/public-address.js';
+import { line, list, oneOf, webUrl } from '../../shapes/fields.js';
+import { InvalidInput, plainWords, problemsOf } from '../../shapes/parse.js';
+import { wireName } from '../../shapes/wire-names.js';
+import { Refused } from '../../store/refused.js';
+
+const uris = list(line(MAX_URI_LENGTH), 20);
+
+/** The settings that a client may choose for itself. Any other key is ignored (RFC 7591 §2). */
+export const chosenFields = z
+  .object({
+    ...clientFields.pick({
+      scope: true,
+      token_endpoint_auth_method: true,
+      jwks: true,
+      jwks_uri: true,
+      id_token_signed_response_alg: true,
+      require_pushed_authorization_requests: true,
+      dpop_bound_access_tokens: true,
+      backchannel_logout_uri: true,
+    }).shape,
+    client_name: line(100).regex(/^\P{Bidi_Control}*$/u, 'holds a character that changes the direction of text'),
+    redirect_uris: uris,
+    post_logout_redirect_uris: uris,
+  })
+  .partial();
+
+const flowFields = z.object({
+  grant_types: list(line(), 20).default(['authorization_code']),
+  response_types: list(line(), 20).default(['code']),
+  application_type: oneOf(['web', 'native']).optional(),
+});
+
+/** Kept for the client to read back, and never fetched or shown. */
+const detailFields = z
+  .object({
+    contacts: list(line(320), 10),
+    client_uri: webUrl,
+    logo_uri: webUrl,
+    tos_uri: webUrl,
+    policy_uri: webUrl,
+    software_id: line(),
+    software_version: line(),
+  })
+  .partial();
+
+export interface Metadata {
+  readonly type: ClientType;
+  /** Those that a registration decides, each with a value, so that an update replaces them all. */
+  readonly settings: Partial<ClientSettings>;
+  readonly details: z.output<typeof detailFields>;
+}
+
+/** RFC 7591 §3.2.2 */
+function invalid(problems: readonly Problem[]): InvalidInput {
+  const ofRedirects = problems.some(({ path }) => path[0] === 'redirect_uris');
+  return new InvalidInput(problems, ofRedirects ? 'invalid_redirect_uri' : 'invalid_client_metadata');
+}
+
+function read<T extends z.ZodType>(shape: T, given: object): z.output<T> {
+  const result = shape.safeParse(given, { error: plainWords });
+  if (!result.success) throw invalid(problemsOf(result.error));
+  return result.data;
+}
+
+/** Some libraries send null or empty text for what they have no value for. */
+export function givenFields(body: unknown): Record<string, unknown> {
+  if (typeof body !== 'object' || body === null || Array.isArray(body)) {
+    throw new Refused('invalid_client_metadata', 'the body must be a JSON object');
+  }
+  return Object.fromEntries(Object.entries(body).filter(([, value]) => value !== null && value !== ''));
+}
+
+/** An early answer for what is plain from the URL. The address that a name leads to is checked at each request. */
+function fetchProblem(key: string, uri: string | null): Problem[] {
+  const url = uri === null ? undefined : parseUrl(uri);
+  const reachable = !url || (url.protocol === 'https:' && !isLoopback(url.hostname) && !namesSpecialAddress(url));
+  return reachable ? [] : [{ path: [key], message: 'must be an https URL at a public address' }];
+}
+
+function patternProblems(key: string, entries: readonly string[]): Problem[] {
+  return entries.flatMap((uri, i) =>
+    uri.includes('*') || uri.includes(TENANT_PLACEHOLDER)
+      ? [{ path: [key, i], message: 'must be one exact URI, not a pattern' }]
+      : [],
+  );
+}
+
+function problemsWith(
+  type: ClientType,
+  settings: ClientSettings,
+  responseTypes: readonly string[],
+  scopes: readonly string[],
+): Problem[] {
+  const { grantTypes, redirectUris } = settings;
+  const unless = (fine: boolean, key: string, message: string) => (fine ? [] : [{ path: [key], message }]);
+  const redirects = grantTypes.includes('authorization_code');
+  const patterns = [
+    ...patternProblems('redirect_uris', redirectUris),
+    ...patternProblems('post_logout_redirect_uris', settings.postLogoutRedirectUris),
+  ];
+  if (patterns.length > 0) return patterns;
+  return [
+    ...unless(
+      grantTypes.some((grant) => grant !== 'refresh_token'),
+      'grant_types',
+      'must have authorization_code or the device grant',
+    ),
+    ...unless(!redirects || responseTypes.includes('code'), 'response_types', 'must have code'),
+    ...unless(!redirects || redirectUris.length > 0, 'redirect_uris', 'is required'),
+    ...unless(settings.scope.length > 0 || scopes.length === 0, 'scope', `must have one of: ${scopes.join(' ')}`),
+    ...fetchProblem('jwks_uri', settings.jwksUri),
+    ...fetchProblem('backchannel_logout_uri', settings.backchannelLogoutUri),
+    ...clientProblems(type, false, settings),
+  ];
+}
+
+/** Scopes and grant types that may not be had are left out, which the response shows (RFC 7591 §3.2.1). */
+export function readMetadata(body: unknown, deployment: DeploymentSettings, currentType?: ClientType): Metadata {
+  const given = givenFields(body);
+  const chosen = toClientSettings(read(chosenFields, given));
+  const flow = read(flowFields, given);
+  const details = read(detailFields, given);
+
+  const method = chosen.tokenEndpointAuthMethod ?? 'client_secret_basic';
+  if (currentType && isConfidential(currentType) === (method === 'none')) {
+    throw invalid([
+      { path: ['token_endpoint_auth_method'], message: 'cannot change to or from "none"; register again' },
+    ]);
+  }
+  const allHttps = chosen.redirectUris?.every((uri) => uri.startsWith('https:'));
+  const web = flow.application_type ? flow.application_type === 'web' : allHttps;
+  const type = currentType ?? (method !== 'none' ? 'backend' : web ? 'spa' : 'native');
+
+  const scopes = registrableScopes(deployment);
+  const decided = {
+    tokenEndpointAuthMethod: method,
+    grantTypes: SELF_REGISTERED_GRANTS.filter((grant) => flow.grant_types.includes(grant)),
+    scope: chosen.scope?.length ? chosen.scope.filter((scope) => scopes.includes(scope)) : scopes,
+    resources: deployment.registrationResources,
+    requireConsent: true,
+  };
+  const all = merged(defaultClientSettings('Unnamed app', type), { ...chosen, ...decided });
+  const problems = problemsWith(type, all, flow.response_types, scopes);
+  if (problems.length > 0) throw invalid(problems);
+
+  const own = Object.entries(all).filter(([name]) => wireName(name) in chosenFields.shape);
+  return { type, settings: { ...Object.fromEntries(own), ...decided }, details };
+}

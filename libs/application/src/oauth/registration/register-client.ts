@@ -1,0 +1,81 @@
+import { randomUUID } from 'node:crypto';
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { REGISTRATIONS } from '#domain/client/registration';
+import { accept } from '#domain/core/decision';
+import { HOUR } from '#domain/core/time';
+import { deploymentOf } from '#domain/deployment/deployment';
+import { REGISTER_SCOPE } from '#domain/token/scope';
+import { newSecret } from '../../client/client-secrets.js';
+import { Clients } from '../../client/clients.js';
+import { LiveModel } from '../../read-model/live-model.js';
+import { KeyedQueue } from '../../store/keyed-queue.js';
+import { Refused } from '../../store/refused.js';
+import { Repository } from '../../store/repository.js';
+import type { RequestContext } from '../../store/request-context.js';
+import { keysOf, type Limit, Throttle } from '../../throttle/throttle.js';
+import type { Bearer } from '../../token/authenticate-bearer.js';
+import { readMetadata } from './read-metadata.js';
+import { type ClientInformation, Registrations, usesSecret } from './registrations.js';
+
+const PER_HOUR = { source: 60, anonymous: 1000, holder: 1000 };
+
+/** RFC 7591 §3 */
+export class RegisterClient extends Command<ClientInformation> {
+  constructor(
+    readonly context: RequestContext,
+    readonly metadata: unknown,
+    /** The holder of the initial access token, if one came. */
+    readonly bearer?: Bearer,
+  ) {
+    super();
+  }
+}
+
+@CommandHandler(RegisterClient)
+export class RegisterClientHandler implements ICommandHandler<RegisterClient> {
+  readonly #queue = new KeyedQueue();
+
+  constructor(
+    private readonly model: LiveModel,
+    private readonly repository: Repository,
+    private readonly clients: Clients,
+    private readonly registrations: Registrations,
+    private readonly throttle: Throttle,
+  ) {}
+
+  async execute({ context, metadata, bearer }: RegisterClient): Promise<ClientInformation> {
+    const view = await this.model.current(context);
+    const deployment = deploymentOf(view).settings;
+    if (deployment.registration === 'off') throw new Refused('not_found', 'clients cannot register themselves here');
+    if (bearer ? !bearer.token.scopes.includes(REGISTER_SCOPE) : deployment.registration !== 'open') {
+      throw new Refused('insufficient_scope', `registration needs an access token with the scope ${REGISTER_SCOPE}`);
+    }
+    const { type, settings, details } = readMetadata(metadata, deployment);
+
+    const [id, token] = [randomUUID(), newSecret()];
+    const limits = this.#limits(context, bearer);
+    const accepted = {
+      tokenHash: this.registrations.hash(token),
+      details: this.registrations.seal(token, details),
+      counts: keysOf(limits),
+    };
+    // In turn, or a burst would pass before any of it counted. A crash after this step leaves no client.
+    const { state: registration } = await this.#queue.run(bearer?.holder.id ?? '', () => {
+      this.throttle.check(view, limits);
+      return this.repository.change(context, REGISTRATIONS, id, () =>
+        accept({ type: 'RegistrationAccepted', ...accepted }),
+      );
+    });
+    const secret = usesSecret(settings) ? newSecret() : undefined;
+    const client = await this.clients.create(context, { id, type, settings, secret, selfRegistered: true });
+    return this.registrations.describe({ client, registration, token }, secret);
+  }
+
+  #limits(context: RequestContext, bearer: Bearer | undefined): Limit[] {
+    if (bearer) return [this.throttle.limit('register-holder', bearer.holder.id, PER_HOUR.holder, HOUR)];
+    return [
+      this.throttle.limit('register-source', this.throttle.source(context), PER_HOUR.source, HOUR),
+      this.throttle.limit('register', '', PER_HOUR.anonymous, HOUR),
+    ];
+  }
+}

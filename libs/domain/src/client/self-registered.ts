@@ -1,0 +1,29 @@
+import type { DeploymentSettings } from '../deployment/deployment.js';
+import { ADMIN_SCOPE, REGISTER_SCOPE } from '../token/scope.js';
+import { DEVICE_CODE, type GrantType } from './client-settings.js';
+import type { Client } from './client.js';
+
+/** Each of these needs a person's consent. `client_credentials` would give a stranger a token with none. */
+export const SELF_REGISTERED_GRANTS: readonly GrantType[] = ['authorization_code', 'refresh_token', DEVICE_CODE];
+
+export function registrableScopes({ registrationScope }: DeploymentSettings): string[] {
+  return registrationScope.filter((scope) => scope !== ADMIN_SCOPE && scope !== REGISTER_SCOPE);
+}
+
+/** A self-registered client as it may act today, whatever it registered and whoever has edited it since. */
+export function confined(client: Client, deployment: DeploymentSettings): Client {
+  const { settings } = client;
+  const scopes = registrableScopes(deployment);
+  return {
+    ...client,
+    settings: {
+      ...settings,
+      grantTypes: settings.grantTypes.filter((grant) => SELF_REGISTERED_GRANTS.includes(grant)),
+      scope: settings.scope.filter((scope) => scopes.includes(scope)),
+      resources: settings.resources.filter((resource) => deployment.registrationResources.includes(resource)),
+      requirePkce: true,
+      requireConsent: true,
+      wildcardRedirects: false,
+    },
+  };
+}

@@ -1,0 +1,95 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { fileURLToPath } from 'node:url';
+import { UnauthorizedError } from '@modelcontextprotocol/sdk/client/auth.js';
+import { Client } from '@modelcontextprotocol/sdk/client/index.js';
+import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js';
+import { decodeJwt } from 'jose';
+import { accessibilityViolations, launchBrowser } from '../support/browser.js';
+import { ADA, client, deployment } from '../support/deployment.js';
+import { Grantlog } from '../support/grantlog.js';
+import { send } from '../support/http.js';
+import { App } from '../support/oauth.js';
+import { freePort } from '../support/ports.js';
+
+const EXAMPLE = fileURLToPath(new URL('../../examples/mcp-server/server.js', import.meta.url));
+const callback = createServer((_request, response) => response.end('Back at the app'));
+let server, example, browser, resource;
+
+beforeAll(async () => {
+  const port = await freePort();
+  resource = `http://127.0.0.1:${port}/mcp`;
+  const config = deployment({
+    registration: 'open',
+    registration_scope: 'mcp:tools',
+    registration_resources: [resource],
+    clients: [client('robot', 'm2m', { scope: 'mcp:tools read', resources: [resource] })],
+  });
+  server = await Grantlog.start({ config });
+  const env = { ...process.env, GRANTLOG_ISSUER: server.issuer, PORT: String(port) };
+  example = spawn(process.execPath, [EXAMPLE], { env, stdio: ['ignore', 'pipe', 'inherit'] });
+  await Promise.all([once(example.stdout, 'data'), once(callback.listen(0, '127.0.0.1'), 'listening')]);
+  browser = await launchBrowser();
+});
+
+afterAll(async () => {
+  example?.kill();
+  callback.close().closeAllConnections();
+  await browser?.close();
+});
+
+test('the MCP client discovers Grantlog, registers, gets consent in Chromium and calls a tool', async () => {
+  const redirectUrl = `http://127.0.0.1:${callback.address().port}/callback`;
+  const kept = {};
+  const authProvider = {
+    redirectUrl,
+    clientMetadata: {
+      client_name: 'Desk Assistant',
+      redirect_uris: [redirectUrl],
+      grant_types: ['authorization_code', 'refresh_token'],
+      token_endpoint_auth_method: 'none',
+    },
+    clientInformation: () => kept.client,
+    saveClientInformation: (value) => void (kept.client = value),
+    tokens: () => kept.tokens,
+    saveTokens: (value) => void (kept.tokens = value),
+    codeVerifier: () => kept.verifier,
+    saveCodeVerifier: (value) => void (kept.verifier = value),
+    redirectToAuthorization: (url) => void (kept.url = url),
+  };
+  const transport = () => new StreamableHTTPClientTransport(new URL(resource), { authProvider });
+  const mcp = new Client({ name: 'test', version: '1.0.0' });
+  const first = transport();
+  await expect(mcp.connect(first)).rejects.toThrow(UnauthorizedError);
+
+  const page = await browser.newPage();
+  await page.goto(kept.url.href);
+  await page.locator('form:has([name=password]) [name=email]').fill(ADA.email);
+  await page.locator('[name=password]').fill(ADA.password);
+  await page.locator('[name=password]').press('Enter');
+  await page.getByRole('heading', { name: 'Allow access?' }).waitFor();
+  expect(await page.locator('main').innerText()).toContain('Desk Assistant wants to use your account');
+  expect(await accessibilityViolations(page)).toEqual([]);
+  await page.getByRole('button', { name: 'Allow' }).click();
+  await page.waitForURL(`${redirectUrl}?**`);
+  await first.finishAuth(new URL(page.url()).searchParams.get('code'));
+
+  await mcp.connect(transport());
+  const { sub, aud } = decodeJwt(kept.tokens.access_token);
+  const whoami = [{ type: 'text', text: `User ${sub} of tenant acme` }];
+  expect([aud, (await mcp.callTool({ name: 'whoami' })).content]).toEqual([resource, whoami]);
+
+  // A refused token makes the client refresh.
+  kept.tokens.access_token = 'spoilt';
+  expect((await mcp.callTool({ name: 'whoami' })).content).toEqual(whoami);
+  await mcp.close();
+});
+
+test('the example refuses a token for another audience, or without its scope', async () => {
+  const status = async (fields) => {
+    const authorization = `Bearer ${await new App(server, 'robot').machineToken(fields)}`;
+    return (await send(resource, { json: {}, headers: { authorization } })).status;
+  };
+  expect([await status({ scope: 'mcp:tools' }), await status({ scope: 'read', resource })]).toEqual([401, 403]);
+});
