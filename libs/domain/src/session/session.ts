@@ -4,6 +4,7 @@ import { accept, type Decision } from '../core/decision.js';
 import { SECOND } from '../core/time.js';
 import type { TenantKey } from '../tenant/tenant-key.js';
 import { lostStanding, type Standing } from '../token/standing.js';
+import { evolveListeners, type LogoutListener, type LogoutListenerEvent } from './logout-listeners.js';
 
 /** How a person proved who they are. */
 export interface Authentication {
@@ -27,12 +28,15 @@ export interface Session extends Authenticated {
   readonly createdAt: number;
   readonly expiresAt: number;
   readonly ended?: SessionEndReason;
+  /** The clients that are yet to be told of its end. */
+  readonly listeners?: readonly LogoutListener[];
 }
 
 export type SessionEvent =
   | ({ readonly type: 'SessionStarted'; readonly expiresAt: number } & Authenticated)
   | { readonly type: 'SessionReauthenticated'; readonly authentication: Authentication; readonly expiresAt: number }
-  | { readonly type: 'SessionEnded'; readonly reason: SessionEndReason };
+  | { readonly type: 'SessionEnded'; readonly reason: SessionEndReason }
+  | LogoutListenerEvent;
 
 export const SESSIONS: Aggregate<Session, SessionEvent> = {
   category: 'session',
@@ -47,13 +51,22 @@ export const SESSIONS: Aggregate<Session, SessionEvent> = {
         return session && { ...session, authentication: event.authentication, expiresAt: event.expiresAt };
       case 'SessionEnded':
         return session && { ...session, ended: event.reason };
+      case 'SessionJoined':
+      case 'LogoutDeliveryStarted':
+      case 'LogoutDelivered':
+      case 'LogoutDeliveryFailed':
+        return session && { ...session, listeners: evolveListeners(session.listeners ?? [], event, at) };
       default:
         return unknownEvent(event);
     }
   },
   about: ({ id, tenant, userId }) => ({ session: id, tenant, subject: userId }),
-  lookups: ({ tenant, userId }) => [`tenant:${tenant}`, `user:${userId}`],
-  forgetAt: ({ expiresAt }) => expiresAt + MAX_TOKEN_LIFETIME * SECOND,
+  lookups({ tenant, userId, ended, listeners = [] }) {
+    const toTell = ended ? ['undelivered'] : ['listened', `listened:${tenant}`];
+    return [`tenant:${tenant}`, `user:${userId}`, ...(listeners.length > 0 ? toTell : [])];
+  },
+  forgetAt: ({ expiresAt, ended, listeners }) =>
+    ended && listeners?.length ? Number.MAX_SAFE_INTEGER : expiresAt + MAX_TOKEN_LIFETIME * SECOND,
 };
 
 export function isLive(session: Session | undefined, states: States, now: number): session is Session {
