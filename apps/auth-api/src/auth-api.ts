@@ -8,6 +8,7 @@ import { type App, cannotListen } from '#application/runtime/serve';
 import { Settings } from '#application/settings/settings';
 import { DemoClient } from './demo/demo-client.js';
 import { DemoController } from './demo/demo.controller.js';
+import { DeviceController } from './device/device.controller.js';
 import { federationRoutes } from './federation-routes.js';
 import { HealthController } from './health/health.controller.js';
 import { Admission } from './http/admission.js';
@@ -22,6 +23,7 @@ const ROUTES: readonly Routes[] = [
   protocolRoutes,
   signInRoutes,
   federationRoutes,
+  { controllers: [DeviceController] },
   { controllers: [DemoController], providers: [DemoClient] },
 ];
 

@@ -1,8 +1,10 @@
 import { adminFeature } from '../admin/feature.js';
 import { auditFeature } from '../audit/feature.js';
 import { authorizationFeature } from '../authorization/feature.js';
+import { backchannelFeature } from '../backchannel/feature.js';
 import { clientFeature } from '../client/feature.js';
 import { deploymentFeature } from '../deployment/feature.js';
+import { deviceFeature } from '../device/feature.js';
 import { grantFeature } from '../grant/feature.js';
 import { keysFeature } from '../keys/feature.js';
 import { oauthFeature } from '../oauth/feature.js';
@@ -31,4 +33,6 @@ export const FEATURES: readonly Feature[] = [
   signInFeature,
   providerFeature,
   oauthFeature,
+  backchannelFeature,
+  deviceFeature,
 ];

@@ -1,8 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import ipaddr from 'ipaddr.js';
 import { SECOND } from '#domain/core/time';
+import { StoreUnavailable } from '#event-log';
 import { Vault } from '../keys/vault.js';
 import type { View } from '../read-model/view.js';
+import { Deadline } from '../store/deadline.js';
+import { KeyedQueue } from '../store/keyed-queue.js';
 import { Refused } from '../store/refused.js';
 import type { RequestContext } from '../store/request-context.js';
 
@@ -23,6 +26,8 @@ function networkOf(address: string): string {
 /** Limits that hold across nodes and restarts. An event counts towards them by listing their keys as `counts`. */
 @Injectable()
 export class Throttle {
+  readonly #queue = new KeyedQueue();
+
   constructor(private readonly vault: Vault) {}
 
   /**
@@ -43,6 +48,19 @@ export class Throttle {
       ({ key, max, window }) => (view.counted(key, now - window, max)[max - 1] ?? -Infinity) + window,
     );
     return Math.ceil((Math.max(now, ...freeAt) - now) / SECOND);
+  }
+
+  /** Runs `work` if the limits have room, after any other work on them here, so that parallel requests cannot outrun them. */
+  within<T>(view: View, limits: readonly Limit[], work: () => Promise<T>): Promise<T> {
+    this.check(view, limits);
+    const deadline = new Deadline();
+    return deadline.race(
+      this.#queue.run(keysOf(limits).join(), async () => {
+        if (deadline.left <= 0) throw new StoreUnavailable('too many requests are waiting for one throttle');
+        this.check(view, limits);
+        return work();
+      }),
+    );
   }
 
   /** @throws Refused */

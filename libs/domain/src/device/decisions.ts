@@ -1,0 +1,69 @@
+import type { Client } from '../client/client.js';
+import { needsConsent } from '../consent/consent.js';
+import type { States } from '../core/aggregate.js';
+import { accept, type Decision, refuse } from '../core/decision.js';
+import { SECOND } from '../core/time.js';
+import { authorizeWithTokens } from '../grant/authorize.js';
+import type { Grant, GrantEvent } from '../grant/grant.js';
+import type { GrantMint } from '../grant/issue.js';
+import { isLive, type Session, SESSIONS } from '../session/session.js';
+import { type Device, type DeviceEvent, POLL_INTERVAL } from './device.js';
+
+/** For requests that overtake each other, and for nodes whose clocks differ. */
+const POLL_TOLERANCE = SECOND;
+
+export function isWaiting(device: Device | undefined, now: number): device is Device {
+  return device !== undefined && !device.answer && now < device.expiresAt;
+}
+
+export function answerDevice(
+  device: Device | undefined,
+  session: Session,
+  approved: boolean,
+  now: number,
+): Decision<DeviceEvent> {
+  if (!isWaiting(device, now))
+    return refuse('expired_token', 'This code has expired or has been used. Start again on your device.');
+  const { id: sessionId, tenant, userId } = session;
+  if ((device.tenant ?? tenant) !== tenant) return refuse('access_denied', 'This code is for another organization.');
+  return accept({ type: approved ? 'DeviceApproved' : 'DeviceDenied', tenant, userId, sessionId });
+}
+
+/** Refuses until the device may collect its tokens (RFC 8628 §3.5). A poll is recorded, so that every node knows the pace. */
+export function pollDevice(device: Device | undefined, client: Client, now: number): Decision<DeviceEvent> {
+  if (device && (device.clientId !== client.id || device.clientEpoch !== client.epoch)) {
+    return refuse('invalid_grant', 'the device code was issued to another client');
+  }
+  if (!device || now >= device.expiresAt) return refuse('expired_token', 'the device code has expired');
+  if (device.answer)
+    return device.answer.approved ? accept() : refuse('access_denied', 'the person denied the request');
+  if (now - (device.polledAt ?? -Infinity) < POLL_INTERVAL - POLL_TOLERANCE) {
+    return refuse('slow_down', 'wait for the interval between two requests');
+  }
+  return refuse('authorization_pending', 'the person has not answered yet', { type: 'DevicePolled' });
+}
+
+/** The grant's stream can be started only once, so a device code works once. */
+export function collectTokens(
+  grant: Grant | undefined,
+  device: Device,
+  client: Client,
+  states: States,
+  mint: GrantMint,
+): Decision<GrantEvent> {
+  if (grant) return refuse('invalid_grant', 'the device code has been used before');
+  const session = states.get(SESSIONS, device.answer?.sessionId ?? '');
+  if (!isLive(session, states, mint.now))
+    return refuse('access_denied', 'the session that approved the request has ended');
+  if (needsConsent(client, session.userId, device, states))
+    return refuse('access_denied', 'the person has revoked their consent');
+  const { id, scopes, resources } = device;
+  return authorizeWithTokens(
+    id,
+    client,
+    session,
+    { via: 'device_code', sessionId: session.id, scopes, resources },
+    states,
+    mint,
+  );
+}
