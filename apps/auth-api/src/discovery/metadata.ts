@@ -1,7 +1,7 @@
 import { RESPONSE_MODES } from '#application/authorization/authorization-request';
 import { CLIENT_SIGNING_ALGS } from '#application/oauth/client-jwt';
 import type { Issuer } from '#application/settings/issuer';
-import { TOKEN_EXCHANGE } from '#domain/client/client-settings';
+import { DEVICE_CODE, TOKEN_EXCHANGE } from '#domain/client/client-settings';
 import { registrableScopes } from '#domain/client/self-registered';
 import type { DeploymentSettings } from '#domain/deployment/deployment';
 import { SIGNING_ALGS } from '#domain/keyring/keyring';
@@ -37,6 +37,7 @@ export function metadata({ url }: Issuer, deployment: DeploymentSettings): objec
     revocation_endpoint: `${url}/revoke`,
     introspection_endpoint: `${url}/introspect`,
     end_session_endpoint: `${url}/logout`,
+    device_authorization_endpoint: `${url}/device_authorization`,
     pushed_authorization_request_endpoint: `${url}/par`,
     require_pushed_authorization_requests: false,
     registration_endpoint: registers ? `${url}/register` : undefined,
@@ -44,7 +45,7 @@ export function metadata({ url }: Issuer, deployment: DeploymentSettings): objec
     claims_supported: [...PROTOCOL_CLAIMS, ...[...SCOPE_CLAIMS.values()].flat()],
     response_types_supported: ['code'],
     response_modes_supported: RESPONSE_MODES,
-    grant_types_supported: ['authorization_code', 'refresh_token', 'client_credentials', TOKEN_EXCHANGE],
+    grant_types_supported: ['authorization_code', 'refresh_token', 'client_credentials', DEVICE_CODE, TOKEN_EXCHANGE],
     code_challenge_methods_supported: ['S256'],
     prompt_values_supported: ['none', 'login', 'consent', 'select_account'],
     subject_types_supported: ['public'],
@@ -57,6 +58,8 @@ export function metadata({ url }: Issuer, deployment: DeploymentSettings): objec
     introspection_endpoint_auth_signing_alg_values_supported: CLIENT_SIGNING_ALGS,
     dpop_signing_alg_values_supported: CLIENT_SIGNING_ALGS,
     authorization_response_iss_parameter_supported: true,
+    backchannel_logout_supported: true,
+    backchannel_logout_session_supported: true,
     claims_parameter_supported: false,
     request_parameter_supported: false,
     request_uri_parameter_supported: false,

@@ -2,6 +2,8 @@ import { Controller, Post, Req, Res } from '@nestjs/common';
 import { type Command, CommandBus, QueryBus } from '@nestjs/cqrs';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { AuthenticateClient, type Caller } from '#application/client/authenticate-client';
+import { IssueDeviceCode } from '#application/device/issue-device-code';
+import { RedeemDeviceCode } from '#application/device/redeem-device-code';
 import { GrantByPassword } from '#application/grant/grant-by-password';
 import { RedeemCode } from '#application/grant/redeem-code';
 import { RefreshTokens } from '#application/grant/refresh-tokens';
@@ -13,7 +15,7 @@ import { IssueMachineToken } from '#application/token/issue-machine-token';
 import { RevokeToken } from '#application/token/revoke-token';
 import type { TokenSet } from '#application/token/token-set';
 import { MAX_PASSWORD_LENGTH } from '#application/user/user-shape';
-import { TOKEN_EXCHANGE } from '#domain/client/client-settings';
+import { DEVICE_CODE, TOKEN_EXCHANGE } from '#domain/client/client-settings';
 import { contextOf, formOf, tenantHintsOf } from '../http/request.js';
 import { credentialsOf } from './client-credentials.js';
 import { Dpop, hasProof } from './dpop.js';
@@ -33,6 +35,7 @@ const GRANTS = new Map<string, TokenCommand>([
   ],
   ['refresh_token', (caller, form) => new RefreshTokens(caller, form.required('refresh_token'), form.wanted())],
   ['client_credentials', (caller, form) => new IssueMachineToken(caller, form.wanted())],
+  [DEVICE_CODE, (caller, form) => new RedeemDeviceCode(caller, form.required('device_code'))],
   [TOKEN_EXCHANGE, (caller, form) => new ExchangeToken(caller, form)],
   [
     'password',
@@ -64,6 +67,14 @@ export class TokenController {
     if (hasProof(request)) caller = await this.dpop.bind(request, reply, caller);
     const tokens = await this.commands.execute(command(caller, form, request));
     reply.status(200).header('pragma', 'no-cache').send(tokens);
+  }
+
+  @Post('device_authorization')
+  async deviceAuthorization(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
+    const form = formOf(request);
+    const caller = await this.#caller(request, form);
+    const codes = await this.commands.execute(new IssueDeviceCode(caller, form.wanted(), tenantHintsOf(request, form)));
+    reply.status(200).send(codes);
   }
 
   @Post(['revoke', 'api/v1/oauth2/revoke'])

@@ -11,6 +11,7 @@ import { GRANTS } from '#domain/grant/grant';
 import { isLive, type Session, SESSIONS } from '#domain/session/session';
 import { tenantIdOf } from '#domain/tenant/tenant-key';
 import { tenantByKey } from '#domain/tenant/tenant';
+import { SessionListeners } from '../backchannel/session-listeners.js';
 import { usableClient } from '../client/usable-client.js';
 import { GrantSecrets } from '../grant/grant-secrets.js';
 import { PersonKeys } from '../keys/person-keys.js';
@@ -71,6 +72,7 @@ export class AuthorizeHandler implements ICommandHandler<Authorize> {
     private readonly secrets: GrantSecrets,
     private readonly consents: Consents,
     private readonly pushedRequests: PushedRequests,
+    private readonly listeners: SessionListeners,
   ) {}
 
   async execute({ context, request, session: { id, fresh, consent } }: Authorize): Promise<AuthorizationOutcome> {
@@ -108,6 +110,7 @@ export class AuthorizeHandler implements ICommandHandler<Authorize> {
       if (consent === 'given') await this.consents.give(context, client, session, request);
 
       const nonce = request.nonce ? (await this.personKeys.get(session.userId)).seal(request.nonce) : null;
+      await this.listeners.join(asUser, session, client);
       const grantId = timeOrderedId();
       await this.repository.decide(asUser, GRANTS, grantId, (_none, { now }) =>
         authorizeWithCode(

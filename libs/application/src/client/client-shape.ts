@@ -72,9 +72,12 @@ export const clientFields = z
     dpop_bound_access_tokens: z.boolean(),
     require_dpop_nonce: z.boolean(),
     backchannel_logout_uri: uri.nullable(),
+    backchannel_logout_session_required: z.boolean(),
   })
   .partial();
 
 export function toClientSettings(fields: z.output<typeof clientFields>): Partial<ClientSettings> {
-  return camelKeys(fields);
+  // A logout token always has a `sid`, so asking for one changes nothing.
+  const { backchannel_logout_session_required: _always, ...settings } = fields;
+  return camelKeys(settings);
 }
