@@ -1,12 +1,12 @@
 import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
+import { ADMIN_SCOPE } from '#domain/role/built-in-roles';
 import { Settings } from '../settings/settings.js';
 import { line } from '../shapes/fields.js';
-import { parse } from '../shapes/parse.js';
 import { Refused } from '../store/refused.js';
 import type { RequestContext } from '../store/request-context.js';
 import { AuthenticateBearer } from '../token/authenticate-bearer.js';
-import { ADMIN_SCOPE, type AdminCaller } from './caller.js';
-import { within } from './fields.js';
+import type { AdminCaller } from './caller.js';
+import { parseField } from './fields.js';
 import { Refusals } from './refusals.js';
 
 const reasonText = line(500);
@@ -46,6 +46,6 @@ export class AuthenticateAdminHandler implements IQueryHandler<AuthenticateAdmin
       await this.refusals.refuse(caller, { cause: 'token' }, refusal);
     }
     if (!reason) return caller;
-    return { ...caller, context: { ...caller.context, reason: within(['reason'], () => parse(reasonText, reason)) } };
+    return { ...caller, context: { ...caller.context, reason: parseField('reason', reasonText, reason) } };
   }
 }

@@ -1,9 +1,8 @@
+import { Command, Query } from '@nestjs/cqrs';
 import type { Client } from '#domain/client/client';
 import type { TenantKey } from '#domain/tenant/tenant-key';
 import type { User } from '#domain/user/user';
 import type { RequestContext } from '../store/request-context.js';
-
-export const ADMIN_SCOPE = 'grantlog:admin';
 
 /** Who calls the admin API. */
 export interface AdminCaller {
@@ -13,4 +12,22 @@ export interface AdminCaller {
   /** The tenant that the caller belongs to. It reaches no other, whatever its abilities say. */
   readonly tenant: TenantKey | null;
   readonly rpc: string;
+}
+
+export abstract class AdminCommand<Request, Result> extends Command<Result> {
+  constructor(
+    readonly caller: AdminCaller,
+    readonly request: Request,
+  ) {
+    super();
+  }
+}
+
+export abstract class AdminQuery<Request, Result> extends Query<Result> {
+  constructor(
+    readonly caller: AdminCaller,
+    readonly request: Request,
+  ) {
+    super();
+  }
 }

@@ -1,4 +1,5 @@
-import { streamOf } from '#domain/core/aggregate';
+import { type Aggregate, type DomainEvent, streamOf } from '#domain/core/aggregate';
+import { exists } from '#domain/core/lifecycle';
 import type { View } from '../read-model/view.js';
 import { Refused } from '../store/refused.js';
 
@@ -22,4 +23,15 @@ export function requireEtag(etag: string | undefined, revision: number): void {
   if (etag && etag !== etagAt(revision)) {
     throw new Refused('stale', 'it has changed since the etag was read; get it again');
   }
+}
+
+/** Reads a state and its etag in one tick, so that they belong together. */
+export function readTagged<S extends { status: string }, E extends DomainEvent>(
+  view: View,
+  aggregate: Aggregate<S, E>,
+  id: string,
+): Tagged<S> {
+  const state = view.get(aggregate, id);
+  if (!exists(state)) throw new Refused('not_found', `no such ${aggregate.category}`);
+  return { state, etag: etagOf(view, aggregate, id) };
 }

@@ -1,3 +1,4 @@
+import { tenantIdOf, type TenantKey } from '#domain/tenant/tenant-key';
 import { invalid } from './fields.js';
 
 /** The values of a pattern's variables in a resource name, or nothing if the name has another form (AIP-122). */
@@ -12,4 +13,14 @@ export function parseName(pattern: string, name: string | undefined, field = 'na
   const [first, second = '', ...rest] = matchName(pattern, name ?? '') ?? [];
   if (first === undefined) throw invalid(field, `must be like ${pattern}`);
   return [first, second, ...rest];
+}
+
+export const TENANT_NAME = 'tenants/{tenant}';
+export const CLIENT_NAME = 'clients/{client_id}';
+export const USER_NAME = 'tenants/{tenant}/users/{user}';
+export const ROLE_NAME = 'tenants/{tenant}/roles/{role}';
+
+/** The name of a tenant or, with a collection and an id, of something in it. */
+export function nameIn(tenant: TenantKey, ...path: string[]): string {
+  return ['tenants', tenantIdOf(tenant), ...path].join('/');
 }

@@ -26,6 +26,8 @@ const DEFAULT_SIZE = 50;
 const MAX_SIZE = 1000;
 /** A filter that keeps few must not hold the process for long. */
 const MAX_SCANNED = 5000;
+/** Clients refuse a message past 4 MiB, and one tenant's logo can be 100 KB. */
+const MAX_CHARACTERS = 1_000_000;
 const TOKEN_LIFETIME = 3 * DAY;
 
 /** Paging as in AIP-158. Tokens are sealed, so they are opaque, and good on every node. */
@@ -54,13 +56,17 @@ export class Pages {
     const size = this.size(request, max);
     const items: T[] = [];
     let scanned = 0;
+    let characters = 0;
     let last = this.cursor(listing.list, request);
     for (const item of listing.from(last)) {
       const kept = listing.keep?.(item) ?? true;
-      if ((kept && items.length === size) || scanned++ === MAX_SCANNED) {
+      if ((kept && (items.length === size || characters > MAX_CHARACTERS)) || scanned++ === MAX_SCANNED) {
         return { items, nextPageToken: this.token(listing.list, last) };
       }
-      if (kept) items.push(item);
+      if (kept) {
+        items.push(item);
+        characters += JSON.stringify(item).length;
+      }
       last = listing.cursor(item);
     }
     return { items, nextPageToken: '' };

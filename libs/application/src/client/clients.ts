@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import type { ClientSettings, ClientType } from '#domain/client/client-settings';
-import { type Client, CLIENTS } from '#domain/client/client';
+import { type Client, type ClientEvent, CLIENTS } from '#domain/client/client';
 import { createClient, issueSecret, updateClient } from '#domain/client/manage-client';
 import { refuse } from '#domain/core/decision';
 import type { TenantKey } from '#domain/tenant/tenant-key';
 import { USERS } from '#domain/user/user';
 import { resolveRoles } from '../role/resolve-roles.js';
-import { Repository } from '../store/repository.js';
+import { type Decide, Repository } from '../store/repository.js';
 import type { RequestContext } from '../store/request-context.js';
 import { ClientSecrets } from './client-secrets.js';
 
@@ -29,30 +29,36 @@ export class Clients {
   ) {}
 
   async create(context: RequestContext, wanted: ClientToCreate): Promise<Client> {
+    return (await this.repository.change(context, CLIENTS, wanted.id, this.creation(wanted))).state;
+  }
+
+  creation(wanted: ClientToCreate): Decide<Client, ClientEvent> {
     const { id, type, settings, tenant = null, selfRegistered = false } = wanted;
     const secret = wanted.secret === undefined ? undefined : this.secrets.hash(id, wanted.secret);
-    const { state } = await this.repository.change(context, CLIENTS, id, (client, { view, now }) => {
+    return (_client, { view, now }) => {
       // A machine token's `sub` is its client's id, and must never pass for a person's (RFC 9700 §4.15).
       if (view.get(USERS, id)) return refuse('already_exists', `${id} is the id of a user`);
       const roles = resolveRoles(view, tenant, wanted.roles ?? []);
-      return createClient(client, { id, type, tenant, selfRegistered, settings, roles, secret }, now);
-    });
-    return state;
+      return createClient(view, { id, type, tenant, selfRegistered, settings, roles, secret }, now);
+    };
   }
 
   async update(context: RequestContext, id: string, settings: Partial<ClientSettings>, roles?: readonly string[]) {
-    const { state } = await this.repository.change(context, CLIENTS, id, (client, { view }) =>
-      updateClient(client, settings, client && roles && resolveRoles(view, client.tenant, roles)),
-    );
-    return state;
+    return (await this.repository.change(context, CLIENTS, id, this.revision(settings, roles))).state;
+  }
+
+  revision(settings: Partial<ClientSettings>, roles?: readonly string[]): Decide<Client, ClientEvent> {
+    return (client, { view }) =>
+      updateClient(client, settings, client && roles && resolveRoles(view, client.tenant, roles));
   }
 
   /** Earlier secrets keep working for `overlap` milliseconds. */
   async setSecret(context: RequestContext, id: string, secret: string, overlap = 0): Promise<Client> {
+    return (await this.repository.change(context, CLIENTS, id, this.rotation(id, secret, overlap))).state;
+  }
+
+  rotation(id: string, secret: string, overlap = 0): Decide<Client, ClientEvent> {
     const hashed = this.secrets.hash(id, secret);
-    const { state } = await this.repository.change(context, CLIENTS, id, (client, { now }) =>
-      issueSecret(client, hashed, overlap, now),
-    );
-    return state;
+    return (client, { now }) => issueSecret(client, hashed, overlap, now);
   }
 }

@@ -1,6 +1,6 @@
 import { clientProblems } from '#domain/client/client-rules';
-import { defaultClientSettings, isConfidential } from '#domain/client/client-settings';
-import { CLIENTS } from '#domain/client/client';
+import { type ClientType, defaultClientSettings, isConfidential } from '#domain/client/client-settings';
+import { clientById } from '#domain/client/client';
 import { merged } from '#domain/core/changes';
 import type { Problem } from '#domain/core/decision';
 import { exists } from '#domain/core/lifecycle';
@@ -16,6 +16,15 @@ import type { Issuer } from '../settings/issuer.js';
 import type { ClientEntry, DeploymentFile, TenantEntry } from './deployment-file.js';
 
 type Path = Problem['path'];
+
+export const ISSUER_HOST = "is the issuer's own host, which serves every tenant";
+
+export function defaultClientProblem(id: string, type: ClientType | undefined): string | undefined {
+  if (!type) return `names the client ${id}, which does not exist`;
+  return isConfidential(type)
+    ? 'must be an spa or native client, since a request that names no client has no secret'
+    : undefined;
+}
 
 /** Finds all that would stop a file halfway, before anything is written. */
 export class FileCheck {
@@ -50,7 +59,7 @@ export class FileCheck {
       this.#once(`host ${host}`, at);
       const holder = findOne(this.view, TENANTS, `host:${host}`);
       if (holder && holder.id !== id) this.#report(at, 'belongs to another tenant; take it from that one first');
-      if (host === this.issuer.hostname) this.#report(at, "is the issuer's own host, which serves every tenant");
+      if (host === this.issuer.hostname) this.#report(at, ISSUER_HOST);
     });
     roles.forEach((role, i) => this.#once(`role ${id} ${role.id}`, [...path, 'roles', i, 'id']));
     users.forEach((user, i) => {
@@ -77,8 +86,7 @@ export class FileCheck {
     }
     this.#checkRoles(roles, tenant, path);
 
-    const found = this.view.get(CLIENTS, id);
-    const stored = exists(found) ? found : undefined;
+    const stored = clientById(this.view, id);
     const fixed = 'cannot be changed; delete the client first, or use another client_id';
     if (stored && stored.type !== type) return this.#report([...path, 'type'], `is ${stored.type}, and ${fixed}`);
     if (stored && (stored.tenant ? tenantIdOf(stored.tenant) : undefined) !== tenant)
@@ -105,15 +113,8 @@ export class FileCheck {
   #checkDefaultClient(): void {
     const id = this.file.default_client;
     if (!id) return;
-    const stored = this.view.get(CLIENTS, id);
-    const type =
-      this.file.clients.find((client) => client.client_id === id)?.type ?? (exists(stored) ? stored.type : undefined);
-    if (!type) this.#report(['default_client'], `names the client ${id}, which does not exist`);
-    else if (isConfidential(type)) {
-      this.#report(
-        ['default_client'],
-        'must be an spa or native client, since a request that names no client has no secret',
-      );
-    }
+    const client = this.file.clients.find(({ client_id }) => client_id === id) ?? clientById(this.view, id);
+    const problem = defaultClientProblem(id, client?.type);
+    if (problem) this.#report(['default_client'], problem);
   }
 }

@@ -38,14 +38,19 @@ const client = clientFields.extend({
   abilities: abilities.optional(),
 });
 
+export const deploymentFields = z
+  .strictObject({
+    default_client: clientId.nullable(),
+    registration: oneOf(['off', 'token', 'open']),
+    registration_scope: scopes,
+    registration_resources: resources,
+  })
+  .partial();
+
 /** What it gives back it also accepts, so a file that was read can be sent on as JSON. */
-export const deploymentFile = z.strictObject({
+export const deploymentFile = deploymentFields.extend({
   tenants: entries(tenant, 50_000),
   clients: entries(client, 50_000),
-  default_client: clientId.nullable().optional(),
-  registration: oneOf(['off', 'token', 'open']).optional(),
-  registration_scope: scopes.optional(),
-  registration_resources: resources.optional(),
 });
 
 export type DeploymentFile = z.output<typeof deploymentFile>;

@@ -26,10 +26,14 @@ export type AbilityEvent =
 
 export const MAX_ABILITIES = 1000;
 
+export function unexpired(grants: readonly AbilityGrant[], now: number): AbilityGrant[] {
+  return grants.filter(({ expiresAt }) => expiresAt === null || now < expiresAt);
+}
+
 export function evolveAbilities<S extends AbilityHolder>(holder: S, event: AbilityEvent, at: number): S {
   if (event.type === 'AbilityRevoked') {
     return { ...holder, abilities: holder.abilities.filter(({ grantId }) => grantId !== event.grantId) };
   }
   const { grantId, ability, expiresAt } = event;
-  return { ...holder, abilities: [...holder.abilities, { grantId, ability, expiresAt, grantedAt: at }] };
+  return { ...holder, abilities: [...unexpired(holder.abilities, at), { grantId, ability, expiresAt, grantedAt: at }] };
 }

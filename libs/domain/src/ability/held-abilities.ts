@@ -2,7 +2,7 @@ import type { States } from '../core/aggregate.js';
 import { builtInAbilities } from '../role/built-in-roles.js';
 import { heldRoles, type RoleHolder } from '../role/held-roles.js';
 import { tenantIdOf } from '../tenant/tenant-key.js';
-import type { Ability, AbilityGrant, AbilityHolder } from './ability-grant.js';
+import { type Ability, type AbilityGrant, type AbilityHolder, unexpired } from './ability-grant.js';
 
 export interface HeldAbility {
   readonly ability: Ability;
@@ -14,16 +14,14 @@ export interface HeldAbility {
 
 /** All that a user or client may do at one moment, and why. */
 export function heldAbilities(holder: AbilityHolder & RoleHolder, states: States, now: number): HeldAbility[] {
-  const unexpired = (grants: readonly AbilityGrant[], role?: string): HeldAbility[] =>
-    grants
-      .filter(({ expiresAt }) => expiresAt === null || now < expiresAt)
-      .map((grant) => ({ ability: grant.ability, grant, role }));
+  const held = (grants: readonly AbilityGrant[], role?: string): HeldAbility[] =>
+    unexpired(grants, now).map((grant) => ({ ability: grant.ability, grant, role }));
   const confinedTo = holder.tenant && tenantIdOf(holder.tenant);
 
   return [
-    ...unexpired(holder.abilities),
+    ...held(holder.abilities),
     ...heldRoles(holder, states).flatMap(({ id, abilities }) => [
-      ...unexpired(abilities, id),
+      ...held(abilities, id),
       ...builtInAbilities(id, confinedTo).map((ability) => ({ ability, role: id })),
     ]),
   ];

@@ -1,6 +1,32 @@
 import { canonicalJson } from '../core/changes.js';
 import { accept, type Decision, refuse } from '../core/decision.js';
-import { type Ability, type AbilityEvent, type AbilityHolder, MAX_ABILITIES } from './ability-grant.js';
+import {
+  type Ability,
+  type AbilityEvent,
+  type AbilityGrant,
+  type AbilityHolder,
+  MAX_ABILITIES,
+  unexpired,
+} from './ability-grant.js';
+
+const TOO_MANY = refuse('failed_precondition', `one role, user or client holds at most ${MAX_ABILITIES} abilities`);
+
+export function grantAbility(
+  holder: AbilityHolder,
+  grant: Omit<AbilityGrant, 'grantedAt'>,
+  now: number,
+): Decision<AbilityEvent> {
+  const held = unexpired(holder.abilities, now);
+  if (held.some(({ grantId }) => grantId === grant.grantId))
+    return refuse('already_exists', 'the grant already exists');
+  return held.length < MAX_ABILITIES ? accept({ type: 'AbilityGranted', ...grant }) : TOO_MANY;
+}
+
+export function revokeAbility(holder: AbilityHolder, grantId: string, now: number): Decision<AbilityEvent> {
+  return unexpired(holder.abilities, now).some((grant) => grant.grantId === grantId)
+    ? accept({ type: 'AbilityRevoked', grantId })
+    : refuse('not_found', 'no such ability grant');
+}
 
 /** Makes the holder's permanent abilities the wanted ones. Those it has already keep their grants; expiring grants stay. */
 export function setAbilities(
@@ -12,16 +38,27 @@ export function setAbilities(
   const revoked = holder.abilities.filter(
     ({ ability, expiresAt }) => expiresAt === null && !missing.delete(canonicalJson(ability)),
   );
-  if (holder.abilities.length - revoked.length + missing.size > MAX_ABILITIES) {
-    return refuse('failed_precondition', `one role, user or client holds at most ${MAX_ABILITIES} abilities`);
-  }
-  return accept<AbilityEvent>(
-    ...revoked.map(({ grantId }) => ({ type: 'AbilityRevoked' as const, grantId })),
-    ...[...missing.values()].map((ability) => ({
-      type: 'AbilityGranted' as const,
-      grantId: newId(),
-      ability,
-      expiresAt: null,
-    })),
+  if (holder.abilities.length - revoked.length + missing.size > MAX_ABILITIES) return TOO_MANY;
+  const revocations = (negation: boolean) =>
+    revoked
+      .filter(({ ability }) => ability.negation === negation)
+      .map(({ grantId }): AbilityEvent => ({ type: 'AbilityRevoked', grantId }));
+  const grants = (negation: boolean) =>
+    [...missing.values()]
+      .filter((ability) => ability.negation === negation)
+      .map((ability): AbilityEvent => ({ type: 'AbilityGranted', grantId: newId(), ability, expiresAt: null }));
+  // In this order, a holder left halfway may do nothing that neither its old nor its new abilities allow.
+  return accept(...revocations(false), ...grants(true), ...grants(false), ...revocations(true));
+}
+
+/** With each event's metadata, and three bytes to a character, this stays under the most that the log takes at once. */
+const APPEND_CHARACTERS = 200_000;
+const METADATA_CHARACTERS = 1500;
+
+/** As many of the events as fit in one append. */
+export function firstAppend(events: readonly AbilityEvent[]): AbilityEvent[] {
+  let size = 0;
+  return events.filter(
+    (event, i) => (size += JSON.stringify(event).length + METADATA_CHARACTERS) <= APPEND_CHARACTERS || i === 0,
   );
 }

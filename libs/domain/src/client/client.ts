@@ -1,8 +1,10 @@
 import { type AbilityEvent, type AbilityHolder, evolveAbilities } from '../ability/ability-grant.js';
-import { type Aggregate, existing, unknownEvent } from '../core/aggregate.js';
-import { born, evolveLifecycle, type Lifecycle, type LifecycleEvent } from '../core/lifecycle.js';
+import { type Aggregate, existing, type States, unknownEvent } from '../core/aggregate.js';
+import { born, evolveLifecycle, exists, type Lifecycle, type LifecycleEvent } from '../core/lifecycle.js';
+import { ADMIN_SCOPE } from '../role/built-in-roles.js';
 import type { RoleHolder, RoleRef } from '../role/held-roles.js';
 import type { TenantKey } from '../tenant/tenant-key.js';
+import { tenantByKey } from '../tenant/tenant.js';
 import { type ClientSettings, type ClientType, defaultClientSettings } from './client-settings.js';
 import { originsOf } from './origins.js';
 
@@ -22,6 +24,8 @@ export interface Client extends Lifecycle, AbilityHolder, RoleHolder {
   readonly selfRegistered: boolean;
   readonly settings: ClientSettings;
   readonly secrets: readonly ClientSecret[];
+  /** Seconds: the most that its settings have ever let a token live. */
+  readonly longestTokenLifetime: number;
 }
 
 export type ClientEvent =
@@ -45,9 +49,13 @@ export type ClientEvent =
   | LifecycleEvent<'Client'>
   | AbilityEvent;
 
+function longestLifetime({ accessTokenLifetime = 0, idTokenLifetime = 0 }: Partial<ClientSettings>): number {
+  return Math.max(accessTokenLifetime, idTokenLifetime);
+}
+
 export const CLIENTS: Aggregate<Client, ClientEvent> = {
   category: 'client',
-  version: 1,
+  version: 2,
   evolve(state, event, { id, at }) {
     if (event.type === 'ClientCreated') {
       const { clientType: type, tenant, selfRegistered, roles } = event;
@@ -63,13 +71,18 @@ export const CLIENTS: Aggregate<Client, ClientEvent> = {
         settings,
         roles,
         secrets: [],
+        longestTokenLifetime: longestLifetime(settings),
         abilities: [],
       };
     }
     const client = { ...existing(state, event), updatedAt: at };
     switch (event.type) {
       case 'ClientUpdated':
-        return { ...client, settings: { ...client.settings, ...event.changes } };
+        return {
+          ...client,
+          settings: { ...client.settings, ...event.changes },
+          longestTokenLifetime: Math.max(client.longestTokenLifetime, longestLifetime(event.changes)),
+        };
       case 'ClientRolesChanged':
         return { ...client, roles: event.roles };
       case 'ClientSecretIssued': {
@@ -101,6 +114,13 @@ export const CLIENTS: Aggregate<Client, ClientEvent> = {
           ...originsOf(settings).map((origin) => `origin:${origin}`),
           ...roles.map(({ id }) => `role:${id}`),
           ...(abilities.length > 0 ? ['holds-abilities'] : []),
+          ...(tenant === null && settings.scope.includes(ADMIN_SCOPE) ? ['administers'] : []),
           ...(settings.initiateLoginUri ? ['launchable'] : []),
         ],
 };
+
+/** The client, unless it has been deleted, by itself or with its tenant. */
+export function clientById(states: States, id: string): Client | undefined {
+  const client = states.get(CLIENTS, id);
+  return exists(client) && (!client.tenant || tenantByKey(states, client.tenant)) ? client : undefined;
+}

@@ -1,3 +1,4 @@
+import type { States } from '../core/aggregate.js';
 import { canonicalJson, changesTo, merged } from '../core/changes.js';
 import { accept, type Decision, describeProblems, refuse } from '../core/decision.js';
 import { exists } from '../core/lifecycle.js';
@@ -5,7 +6,7 @@ import type { RoleRef } from '../role/held-roles.js';
 import type { TenantKey } from '../tenant/tenant-key.js';
 import { clientProblems } from './client-rules.js';
 import { type ClientSettings, type ClientType, defaultClientSettings, isConfidential } from './client-settings.js';
-import type { Client, ClientEvent } from './client.js';
+import { type Client, clientById, type ClientEvent, CLIENTS } from './client.js';
 
 export interface HashedSecret {
   readonly secretId: string;
@@ -22,18 +23,19 @@ export interface NewClient {
   readonly secret?: HashedSecret;
 }
 
-export function createClient(state: Client | undefined, wanted: NewClient, now: number): Decision<ClientEvent> {
+export function createClient(states: States, wanted: NewClient, now: number): Decision<ClientEvent> {
   const { id, type, tenant, selfRegistered, roles, secret } = wanted;
-  if (exists(state)) return refuse('already_exists', `client ${id} already exists`);
+  if (clientById(states, id)) return refuse('already_exists', `client ${id} already exists`);
   const settings = merged(defaultClientSettings(id, type), wanted.settings);
   const problems = clientProblems(type, tenant !== null, settings);
   if (problems.length > 0) return refuse('invalid_argument', describeProblems(problems));
   if (secret && !isConfidential(type)) return refuse('invalid_argument', `a ${type} client cannot keep a secret`);
 
-  const created: ClientEvent = { type: 'ClientCreated', clientType: type, tenant, selfRegistered, settings, roles };
-  return secret
-    ? accept<ClientEvent>(created, { type: 'ClientSecretIssued', ...secret, othersExpireAt: now })
-    : accept(created);
+  // A client that went with its tenant has no event of its own for that, and its epoch must rise.
+  const events: ClientEvent[] = exists(states.get(CLIENTS, id)) ? [{ type: 'ClientDeleted' }] : [];
+  events.push({ type: 'ClientCreated', clientType: type, tenant, selfRegistered, settings, roles });
+  if (secret) events.push({ type: 'ClientSecretIssued', ...secret, othersExpireAt: now });
+  return accept(...events);
 }
 
 export function updateClient(

@@ -25,7 +25,7 @@ export type DeploymentEvent =
   | { readonly type: 'DeploymentFileApplied'; readonly digest: string }
   | { readonly type: 'DemoStarted' | 'DemoCreated' | 'DemoRetired' };
 
-const UNTOUCHED: Deployment = {
+export const UNTOUCHED: Deployment = {
   settings: {
     defaultClient: null,
     registration: 'off',

@@ -29,6 +29,11 @@ export function findRole(states: States, tenant: TenantKey | null, id: string): 
   return exists(role) ? { id, life: role.life } : undefined;
 }
 
+/** The holder's roles that have not been deleted. A disabled one is among them, since it can be enabled. */
+export function assignedRoles({ tenant, roles }: RoleHolder, states: States): RoleRef[] {
+  return roles.filter(({ id, life }) => findRole(states, tenant, id)?.life === life);
+}
+
 /** The holder's roles that are in force: neither disabled nor deleted. */
 export function heldRoles({ tenant, roles }: RoleHolder, states: States): HeldRole[] {
   return roles.flatMap(({ id, life }): HeldRole[] => {

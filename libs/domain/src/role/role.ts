@@ -78,3 +78,9 @@ export function updateRole(state: Role | undefined, wanted: Partial<RoleSettings
   const changes = changesTo(state.settings, wanted);
   return changes ? accept({ type: 'RoleUpdated', changes }) : accept();
 }
+
+export function transitionRole(state: Role | undefined, to: 'Disabled' | 'Enabled' | 'Deleted'): Decision<RoleEvent> {
+  if (!exists(state)) return refuse('not_found', 'no such role');
+  const there = { Disabled: 'disabled', Enabled: 'active', Deleted: 'deleted' }[to] === state.status;
+  return there ? accept() : accept({ type: `Role${to}` });
+}

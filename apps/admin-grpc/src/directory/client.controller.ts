@@ -1,0 +1,91 @@
+import type { Metadata } from '@grpc/grpc-js';
+import { CommandBus, QueryBus } from '@nestjs/cqrs';
+import { ChangeClientState } from '#application/admin/client/change-client-state';
+import { CLIENT_FIELDS } from '#application/admin/client/client-input';
+import { CreateClient } from '#application/admin/client/create-client';
+import { GetClient, ListClients } from '#application/admin/client/read-clients';
+import { RotateClientSecret } from '#application/admin/client/rotate-client-secret';
+import type { ClientWithSecret } from '#application/admin/client/shown-secrets';
+import { UpdateClient } from '#application/admin/client/update-client';
+import { nameIn } from '#application/admin/names';
+import type { ClientResource } from '#application/admin/resources';
+import type * as api from '../generated/grantlog/admin/v1/client.js';
+import { callerOf } from '../rpc/call.js';
+import { maskedFields, updateOf } from '../rpc/field-mask.js';
+import { lifecycleFields, toTimestamp, withoutNulls } from '../rpc/messages.js';
+import { RpcService } from '../rpc/service.js';
+
+function toClient({ state, etag, roles }: ClientResource): api.Client {
+  const { jwks, ...settings } = state.settings;
+  return {
+    name: `clients/${state.id}`,
+    type: state.type,
+    tenant: state.tenant ? nameIn(state.tenant) : '',
+    roles,
+    ...withoutNulls(settings),
+    jwks: jwks ? JSON.stringify(jwks) : undefined,
+    selfRegistered: state.selfRegistered,
+    secrets: state.secrets
+      .filter(({ expiresAt }) => Date.now() < (expiresAt ?? Infinity))
+      .map(({ secretId, createdAt, expiresAt }) => ({
+        secretId,
+        createTime: toTimestamp(createdAt),
+        expireTime: toTimestamp(expiresAt),
+      })),
+    ...lifecycleFields(state, etag),
+  };
+}
+
+function withSecret({ client, secret }: ClientWithSecret): api.CreateClientResponse {
+  return { client: toClient(client), clientSecret: secret };
+}
+
+const fixedFields = (client: api.Client | undefined) => ({ type: client?.type ?? '', tenant: client?.tenant ?? '' });
+
+@RpcService('ClientService')
+export class ClientController implements api.ClientService {
+  constructor(
+    private readonly commands: CommandBus,
+    private readonly queries: QueryBus,
+  ) {}
+
+  async createClient({ clientId: id, client, requestId }: api.CreateClientRequest, metadata?: Metadata) {
+    const request = { id, ...fixedFields(client), fields: maskedFields(client, CLIENT_FIELDS), requestId };
+    return withSecret(await this.commands.execute(new CreateClient(callerOf(metadata), request)));
+  }
+
+  async getClient(request: api.GetClientRequest, metadata?: Metadata) {
+    return toClient(await this.queries.execute(new GetClient(callerOf(metadata), request)));
+  }
+
+  async listClients(request: api.ListClientsRequest, metadata?: Metadata) {
+    const { items, nextPageToken } = await this.queries.execute(new ListClients(callerOf(metadata), request));
+    return { clients: items.map(toClient), nextPageToken };
+  }
+
+  async updateClient({ client, updateMask }: api.UpdateClientRequest, metadata?: Metadata) {
+    const update = { ...updateOf(client, maskedFields(client, CLIENT_FIELDS, updateMask)), ...fixedFields(client) };
+    return toClient(await this.commands.execute(new UpdateClient(callerOf(metadata), update)));
+  }
+
+  async disableClient({ name, etag }: api.DisableClientRequest, metadata?: Metadata) {
+    return toClient(
+      await this.commands.execute(new ChangeClientState(callerOf(metadata), { name, etag, to: 'Disabled' })),
+    );
+  }
+
+  async enableClient({ name, etag }: api.EnableClientRequest, metadata?: Metadata) {
+    return toClient(
+      await this.commands.execute(new ChangeClientState(callerOf(metadata), { name, etag, to: 'Enabled' })),
+    );
+  }
+
+  async deleteClient({ name, etag }: api.DeleteClientRequest, metadata?: Metadata) {
+    await this.commands.execute(new ChangeClientState(callerOf(metadata), { name, etag, to: 'Deleted' }));
+    return {};
+  }
+
+  async rotateClientSecret(request: api.RotateClientSecretRequest, metadata?: Metadata) {
+    return withSecret(await this.commands.execute(new RotateClientSecret(callerOf(metadata), request)));
+  }
+}

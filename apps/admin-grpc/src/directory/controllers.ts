@@ -1,0 +1,20 @@
+import type { Type } from '@nestjs/common';
+import { AbilityController } from './ability.controller.js';
+import { ClientController } from './client.controller.js';
+import { DeploymentController } from './deployment.controller.js';
+import { RoleController } from './role.controller.js';
+import { SessionController } from './session.controller.js';
+import { SigningKeyController } from './signing-key.controller.js';
+import { TenantController } from './tenant.controller.js';
+import { UserController } from './user.controller.js';
+
+export const directoryControllers: Type[] = [
+  TenantController,
+  ClientController,
+  UserController,
+  RoleController,
+  AbilityController,
+  SessionController,
+  SigningKeyController,
+  DeploymentController,
+];

@@ -1,0 +1,51 @@
+import type { Metadata } from '@grpc/grpc-js';
+import { CommandBus, QueryBus } from '@nestjs/cqrs';
+import { ApplyDeployment, isUnchanged } from '#application/admin/deployment/apply-deployment';
+import { DEPLOYMENT_FIELDS, GetDeployment, UpdateDeployment } from '#application/admin/deployment/deployment-settings';
+import type { Step } from '#application/admin/deployment/file-planner';
+import type { Tagged } from '#application/admin/etag';
+import { Settings } from '#application/settings/settings';
+import { formatPath } from '#domain/core/decision';
+import type { DeploymentSettings } from '#domain/deployment/deployment';
+import type * as api from '../generated/grantlog/admin/v1/deployment.js';
+import { callerOf } from '../rpc/call.js';
+import { maskedFields } from '../rpc/field-mask.js';
+import { withoutNulls } from '../rpc/messages.js';
+import { RpcService } from '../rpc/service.js';
+
+function toEntry(step: Step): api.AppliedEntry {
+  const action = step.created ? 'CREATED' : isUnchanged(step) ? 'UNCHANGED' : 'UPDATED';
+  return {
+    name: step.name,
+    path: formatPath(step.path),
+    action: `APPLY_ACTION_${action}` as api.ApplyAction,
+    fields: [...step.fields],
+  };
+}
+
+@RpcService('DeploymentService')
+export class DeploymentController implements api.DeploymentService {
+  constructor(
+    private readonly commands: CommandBus,
+    private readonly queries: QueryBus,
+    private readonly settings: Settings,
+  ) {}
+
+  async getDeployment(request: api.GetDeploymentRequest, metadata?: Metadata) {
+    return this.#toDeployment(await this.queries.execute(new GetDeployment(callerOf(metadata), request)));
+  }
+
+  async updateDeployment({ deployment, updateMask }: api.UpdateDeploymentRequest, metadata?: Metadata) {
+    const update = { fields: maskedFields(deployment, DEPLOYMENT_FIELDS, updateMask), etag: deployment?.etag ?? '' };
+    return this.#toDeployment(await this.commands.execute(new UpdateDeployment(callerOf(metadata), update)));
+  }
+
+  async applyDeployment(request: api.ApplyDeploymentRequest, metadata?: Metadata) {
+    const steps = await this.commands.execute(new ApplyDeployment(callerOf(metadata), request));
+    return { entries: steps.map(toEntry) };
+  }
+
+  #toDeployment({ state, etag }: Tagged<DeploymentSettings>): api.Deployment {
+    return { issuer: this.settings.issuer.url, ...withoutNulls(state), etag };
+  }
+}

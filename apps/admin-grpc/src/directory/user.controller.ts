@@ -1,0 +1,80 @@
+import type { Metadata } from '@grpc/grpc-js';
+import { CommandBus, QueryBus } from '@nestjs/cqrs';
+import type { Fields } from '#application/admin/fields';
+import { nameIn } from '#application/admin/names';
+import type { UserResource } from '#application/admin/resources';
+import { ChangeUserState } from '#application/admin/user/change-user-state';
+import { CreateUser } from '#application/admin/user/create-user';
+import { GetUser, ListUsers } from '#application/admin/user/read-users';
+import { SetUserPassword } from '#application/admin/user/set-user-password';
+import { UpdateUser } from '#application/admin/user/update-user';
+import { USER_FIELDS } from '#application/admin/user/user-input';
+import { camelKeys, wireName } from '#application/shapes/wire-names';
+import type * as api from '../generated/grantlog/admin/v1/user.js';
+import { callerOf } from '../rpc/call.js';
+import { maskedFields, updateOf } from '../rpc/field-mask.js';
+import { lifecycleFields } from '../rpc/messages.js';
+import { RpcService } from '../rpc/service.js';
+
+function toUser({ state, etag, roles, profile: { email, address, ...claims } }: UserResource): api.User {
+  return {
+    name: nameIn(state.tenant, 'users', state.id),
+    email,
+    emailVerified: state.emailVerified,
+    profile: { ...camelKeys(claims), address: address && camelKeys(address) },
+    roles,
+    hasPassword: state.password !== null,
+    providers: state.identities.map(({ provider }) => provider),
+    ...lifecycleFields(state, etag),
+  };
+}
+
+function fieldsOf(user: api.User | undefined, mask?: string[]): Fields {
+  const parts = user?.profile?.address;
+  const address = parts && Object.fromEntries(Object.entries(parts).map(([part, text]) => [wireName(part), text]));
+  return maskedFields({ ...user, profile: { ...user?.profile, address } }, USER_FIELDS, mask);
+}
+
+@RpcService('UserService')
+export class UserController implements api.UserService {
+  constructor(
+    private readonly commands: CommandBus,
+    private readonly queries: QueryBus,
+  ) {}
+
+  async createUser({ user, parent, password, requestId }: api.CreateUserRequest, metadata?: Metadata) {
+    const request = { parent, fields: fieldsOf(user), password, requestId };
+    return toUser(await this.commands.execute(new CreateUser(callerOf(metadata), request)));
+  }
+
+  async getUser(request: api.GetUserRequest, metadata?: Metadata) {
+    return toUser(await this.queries.execute(new GetUser(callerOf(metadata), request)));
+  }
+
+  async listUsers(request: api.ListUsersRequest, metadata?: Metadata) {
+    const { items, nextPageToken } = await this.queries.execute(new ListUsers(callerOf(metadata), request));
+    return { users: items.map(toUser), nextPageToken };
+  }
+
+  async updateUser({ user, updateMask }: api.UpdateUserRequest, metadata?: Metadata) {
+    const update = updateOf(user, fieldsOf(user, updateMask));
+    return toUser(await this.commands.execute(new UpdateUser(callerOf(metadata), update)));
+  }
+
+  async disableUser({ name, etag }: api.DisableUserRequest, metadata?: Metadata) {
+    return toUser(await this.commands.execute(new ChangeUserState(callerOf(metadata), { name, etag, to: 'Disabled' })));
+  }
+
+  async enableUser({ name, etag }: api.EnableUserRequest, metadata?: Metadata) {
+    return toUser(await this.commands.execute(new ChangeUserState(callerOf(metadata), { name, etag, to: 'Enabled' })));
+  }
+
+  async deleteUser({ name, etag }: api.DeleteUserRequest, metadata?: Metadata) {
+    await this.commands.execute(new ChangeUserState(callerOf(metadata), { name, etag, to: 'Deleted' }));
+    return {};
+  }
+
+  async setUserPassword(request: api.SetUserPasswordRequest, metadata?: Metadata) {
+    return toUser(await this.commands.execute(new SetUserPassword(callerOf(metadata), request)));
+  }
+}

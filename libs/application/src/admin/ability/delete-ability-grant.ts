@@ -1,0 +1,16 @@
+import { CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { revokeAbility } from '#domain/ability/set-abilities';
+import { AdminCommand } from '../caller.js';
+import { Holders } from './holders.js';
+
+export class DeleteAbilityGrant extends AdminCommand<{ name: string }, void> {}
+
+@CommandHandler(DeleteAbilityGrant)
+export class DeleteAbilityGrantHandler implements ICommandHandler<DeleteAbilityGrant> {
+  constructor(private readonly holders: Holders) {}
+
+  async execute({ caller, request }: DeleteAbilityGrant): Promise<void> {
+    const [holder, grantId] = await this.holders.ofGrant(caller, 'write', request.name);
+    await this.holders.write(caller, caller.context, holder, (state, now) => revokeAbility(state, grantId, now));
+  }
+}

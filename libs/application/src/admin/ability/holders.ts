@@ -1,0 +1,69 @@
+import { Injectable } from '@nestjs/common';
+import type { AbilityEvent, AbilityGrant } from '#domain/ability/ability-grant';
+import type { Holder } from '#domain/ability/stakes';
+import { CLIENTS } from '#domain/client/client';
+import type { Aggregate } from '#domain/core/aggregate';
+import { type Decision, refuse } from '#domain/core/decision';
+import { exists } from '#domain/core/lifecycle';
+import { ROLES, roleStreamId } from '#domain/role/role';
+import { USERS } from '#domain/user/user';
+import type { RequestContext } from '../../store/request-context.js';
+import type { AdminCaller } from '../caller.js';
+import { Changes } from '../changes.js';
+import type { Tagged } from '../etag.js';
+import { invalid } from '../fields.js';
+import type { Guard } from '../guarded.js';
+import { Guards } from '../guards.js';
+import { type Target, Targets } from '../targets.js';
+
+export type HolderTarget = Target<'role' | 'user' | 'client'>;
+
+export interface NamedGrant extends AbilityGrant {
+  readonly name: string;
+}
+
+type State = Holder & { readonly status: string };
+
+export function named(holder: HolderTarget, grant: AbilityGrant): NamedGrant {
+  return { ...grant, name: `${holder.name}/abilityGrants/${grant.grantId}` };
+}
+
+/** Roles, users and clients, as far as they are alike in holding abilities. */
+@Injectable()
+export class Holders {
+  constructor(
+    private readonly targets: Targets,
+    private readonly guards: Guards,
+    private readonly changes: Changes,
+  ) {}
+
+  find(caller: AdminCaller, access: 'read' | 'write', name: string, field = 'parent'): Promise<HolderTarget> {
+    return this.targets.any(caller, ['role', 'user', 'client'], (kind) => `grantlog:${kind}:${access}`, name, field);
+  }
+
+  async ofGrant(caller: AdminCaller, access: 'read' | 'write', name: string): Promise<[HolderTarget, string]> {
+    const [, parent, grantId] = /^(.{1,600})\/abilityGrants\/([^/]+)$/.exec(name) ?? [];
+    if (!parent || !grantId) throw invalid('name', 'must be like {role, user or client}/abilityGrants/{id}');
+    return [await this.find(caller, access, parent, 'name'), grantId];
+  }
+
+  stream({ kind, state }: HolderTarget): { aggregate: Aggregate<State, AbilityEvent>; id: string } {
+    if (kind === 'role') return { aggregate: ROLES, id: roleStreamId(state.tenant, state.id) };
+    return { aggregate: kind === 'user' ? USERS : CLIENTS, id: state.id };
+  }
+
+  write(
+    caller: AdminCaller,
+    context: RequestContext,
+    holder: HolderTarget,
+    decide: (state: State, now: number) => Decision<AbilityEvent>,
+  ): Promise<Tagged<State>> {
+    const { aggregate, id } = this.stream(holder);
+    const guard = (
+      holder.kind === 'client' ? this.guards.clientGrants(caller) : this.guards.grants(caller)
+    ) as Guard<State>;
+    return this.changes.write(context, aggregate, id, { guard }, (state, { now }) =>
+      exists(state) ? decide(state, now) : refuse('not_found', `no such ${holder.kind}`),
+    );
+  }
+}

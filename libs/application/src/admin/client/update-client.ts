@@ -1,0 +1,42 @@
+import { CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { CLIENTS } from '#domain/client/client';
+import { Clients } from '../../client/clients.js';
+import { AdminCommand } from '../caller.js';
+import { Changes } from '../changes.js';
+import { invalid, type Update, withinAsync } from '../fields.js';
+import { Guards } from '../guards.js';
+import { nameIn } from '../names.js';
+import { type ClientResource, Resources } from '../resources.js';
+import { Targets } from '../targets.js';
+import { readClient } from './client-input.js';
+
+export class UpdateClient extends AdminCommand<Update & { type: string; tenant: string }, ClientResource> {}
+
+const FIXED = 'cannot be changed; delete the client first, or use another client_id';
+
+@CommandHandler(UpdateClient)
+export class UpdateClientHandler implements ICommandHandler<UpdateClient> {
+  constructor(
+    private readonly targets: Targets,
+    private readonly guards: Guards,
+    private readonly clients: Clients,
+    private readonly changes: Changes,
+    private readonly resources: Resources,
+  ) {}
+
+  async execute({ caller, request: { name, etag, fields, type, tenant } }: UpdateClient): Promise<ClientResource> {
+    const client = await this.targets.client(caller, 'grantlog:client:write', name, Object.keys(fields));
+    if (type && type !== client.type) throw invalid('client.type', FIXED);
+    if (tenant && tenant !== (client.tenant && nameIn(client.tenant))) throw invalid('client.tenant', FIXED);
+    const { settings, roles } = readClient(client, fields);
+    const guard = this.guards.client(caller, Object.keys(fields));
+    const written = this.changes.write(
+      caller.context,
+      CLIENTS,
+      client.id,
+      { etag, guard },
+      this.clients.revision(settings, roles),
+    );
+    return this.resources.client(await withinAsync(['client'], written));
+  }
+}

@@ -1,0 +1,102 @@
+import { Injectable } from '@nestjs/common';
+import type { Holder } from '#domain/ability/stakes';
+import type { Client } from '#domain/client/client';
+import type { States } from '#domain/core/aggregate';
+import { exists } from '#domain/core/lifecycle';
+import type { DeploymentSettings } from '#domain/deployment/deployment';
+import { ADMIN_SCOPE } from '#domain/role/built-in-roles';
+import type { Role } from '#domain/role/role';
+import { tenantIdOf } from '#domain/tenant/tenant-key';
+import { Administrators } from './administrators.js';
+import { Authority } from './authority.js';
+import type { AdminCaller } from './caller.js';
+import { Delegation } from './delegation.js';
+import { invalid } from './fields.js';
+import type { Guard } from './guarded.js';
+
+/** An administrator who signs in through such a client gives it a token with all their abilities. */
+function carriesAdministrators({ settings }: Client): boolean {
+  return settings.scope.includes(ADMIN_SCOPE) && settings.grantTypes.some((type) => type !== 'client_credentials');
+}
+
+/** What a change needs besides the write ability. The RPCs and deployment files both go through here. */
+@Injectable()
+export class Guards {
+  constructor(
+    private readonly authority: Authority,
+    private readonly delegation: Delegation,
+    private readonly administrators: Administrators,
+  ) {}
+
+  /** @param states where the roles are looked up */
+  async holderChange(
+    caller: AdminCaller,
+    before: (Holder & { id: string }) | undefined,
+    after: Holder,
+    states?: States,
+  ) {
+    if (before) await this.delegation.requireHolder(caller, before);
+    await this.delegation.requireChange(caller, before, after, states);
+  }
+
+  async clientChange(caller: AdminCaller, before: Client | undefined, after: Client, states?: States): Promise<void> {
+    await this.holderChange(caller, before, after, states);
+    if (carriesAdministrators(after) || (before && carriesAdministrators(before))) {
+      await this.delegation.requireAdministrator(caller, null);
+    }
+  }
+
+  user(caller: AdminCaller): Guard<Holder & { id: string }> {
+    return (before, after) => this.holderChange(caller, before, after);
+  }
+
+  client(caller: AdminCaller, fields?: readonly string[]): Guard<Client> {
+    return async (before, after, world) => {
+      await this.#reach(caller, after, fields);
+      await this.clientChange(caller, before?.life === after.life ? before : undefined, after);
+      await this.administrators.keepOne(caller.context, before, after, world);
+    };
+  }
+
+  /** Granting and revoking give no control of the holder, so they need only the abilities concerned. */
+  grants(caller: AdminCaller): Guard<Holder> {
+    return (before, after) => this.delegation.requireChange(caller, before, after);
+  }
+
+  clientGrants(caller: AdminCaller): Guard<Client> {
+    return async (before, after, world) => {
+      await this.#reach(caller, after);
+      await this.delegation.requireChange(caller, before, after);
+      await this.administrators.keepOne(caller.context, before, after, world);
+    };
+  }
+
+  /** Enabling a role hands out its abilities, and disabling or deleting it lifts its negations. */
+  role(caller: AdminCaller): Guard<Role> {
+    return async (before) => {
+      if (exists(before)) await this.delegation.requireChange(caller, undefined, before);
+    };
+  }
+
+  /** All tenants share host names, so whether one is free tells of the others. */
+  domains(caller: AdminCaller): Promise<void> {
+    return this.authority.require(caller, 'grantlog:tenant:write', null, { fields: ['domains'] });
+  }
+
+  /** All tenants share client ids, so each tenant's own callers get a part of them to choose from. */
+  newClientId({ tenant }: AdminCaller, id: string): void {
+    const prefix = tenant && `${tenantIdOf(tenant)}.`;
+    if (prefix && !id.startsWith(prefix)) throw invalid('client_id', `must start with "${prefix}" for this caller`);
+  }
+
+  async deploymentChange(caller: AdminCaller, before: DeploymentSettings, after: DeploymentSettings): Promise<void> {
+    if ([before, after].some(({ registrationScope }) => registrationScope.includes(ADMIN_SCOPE))) {
+      await this.delegation.requireAdministrator(caller, null);
+    }
+  }
+
+  /** Since it was looked up, the id may have gone to a client of another tenant. */
+  #reach(caller: AdminCaller, { id, tenant }: Client, fields?: readonly string[]): Promise<void> {
+    return this.authority.require(caller, 'grantlog:client:write', tenant, { subject: { id }, fields });
+  }
+}

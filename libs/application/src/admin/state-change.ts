@@ -1,0 +1,5 @@
+export interface StateChange {
+  readonly name: string;
+  readonly etag: string;
+  readonly to: 'Disabled' | 'Enabled' | 'Deleted';
+}

@@ -1,0 +1,25 @@
+import { CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { transition } from '#domain/core/lifecycle';
+import { type Tenant, TENANTS } from '#domain/tenant/tenant';
+import { AdminCommand } from '../caller.js';
+import { Changes } from '../changes.js';
+import type { Tagged } from '../etag.js';
+import type { StateChange } from '../state-change.js';
+import { Targets } from '../targets.js';
+
+export class ChangeTenantState extends AdminCommand<StateChange, Tagged<Tenant>> {}
+
+@CommandHandler(ChangeTenantState)
+export class ChangeTenantStateHandler implements ICommandHandler<ChangeTenantState> {
+  constructor(
+    private readonly targets: Targets,
+    private readonly changes: Changes,
+  ) {}
+
+  async execute({ caller, request: { name, etag, to } }: ChangeTenantState): Promise<Tagged<Tenant>> {
+    const { id, key } = await this.targets.tenant(caller, 'grantlog:tenant:write', name);
+    return this.changes.write(caller.context, TENANTS, id, { etag }, (tenant) =>
+      transition('Tenant', tenant?.key === key ? tenant : undefined, to),
+    );
+  }
+}

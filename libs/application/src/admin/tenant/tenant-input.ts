@@ -1,0 +1,39 @@
+import { Injectable } from '@nestjs/common';
+import { canonicalJson } from '#domain/core/changes';
+import { defaultTenantSettings, type Tenant, type TenantSettings } from '#domain/tenant/tenant';
+import { ISSUER_HOST } from '../../deployment/check-file.js';
+import { Settings } from '../../settings/settings.js';
+import { InvalidInput } from '../../shapes/parse.js';
+import { tenantFields, toTenantSettings } from '../../tenant/tenant-shape.js';
+import type { AdminCaller } from '../caller.js';
+import { type Fields, parseField, withDefaults } from '../fields.js';
+import type { Guard } from '../guarded.js';
+import { Guards } from '../guards.js';
+
+const shape = tenantFields.omit({ name: true }).extend({ display_name: tenantFields.shape.name });
+
+export const TENANT_FIELDS = Object.keys(shape.shape);
+
+/** What creating and updating a tenant have in common. */
+@Injectable()
+export class TenantInput {
+  constructor(
+    private readonly settings: Settings,
+    private readonly guards: Guards,
+  ) {}
+
+  read(id: string, fields: Fields): Partial<TenantSettings> {
+    const filled = withDefaults(fields, { ...defaultTenantSettings(id), displayName: id });
+    const { display_name: name, ...rest } = parseField('tenant', shape, filled);
+    const own = rest.domains?.indexOf(this.settings.issuer.hostname) ?? -1;
+    if (own >= 0) throw new InvalidInput([{ path: ['tenant', 'domains', own], message: ISSUER_HOST }]);
+    return toTenantSettings({ name, ...rest });
+  }
+
+  guard(caller: AdminCaller): Guard<Tenant> {
+    return async (before, after) => {
+      const domains = before?.life === after.life ? before.settings.domains : [];
+      if (canonicalJson(domains) !== canonicalJson(after.settings.domains)) await this.guards.domains(caller);
+    };
+  }
+}
