@@ -58,7 +58,7 @@ export class Retries {
     const key = this.key(caller, 'request-id', attempt.requestId);
     const digest = this.vault.hash('request-digest', `${key} ${canonicalJson(attempt.input)}`);
     const context = { ...caller.context, idempotencyKey: digest };
-    const stream = `request-${key}`;
+    const stream = `once-${key}`;
     const mine: RequestAttempted = {
       type: 'RequestAttempted',
       category: attempt.aggregate.category,

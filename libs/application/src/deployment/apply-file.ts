@@ -17,6 +17,7 @@ import { type Guard, guarded } from '../admin/guarded.js';
 import { toClientSettings } from '../client/client-shape.js';
 import { Clients } from '../client/clients.js';
 import { PasswordHasher } from '../keys/password-hasher.js';
+import { Providers } from '../provider/providers.js';
 import { LiveModel } from '../read-model/live-model.js';
 import { Settings } from '../settings/settings.js';
 import { InvalidInput } from '../shapes/parse.js';
@@ -34,6 +35,8 @@ import { inParallel } from './in-parallel.js';
 export interface Oversight {
   /** Entries that are known to match already. */
   readonly unchanged?: ReadonlySet<object>;
+  /** Whether the caller belongs to a tenant. */
+  readonly confined?: boolean;
   readonly role?: Guard<Role>;
   readonly user?: Guard<User>;
   readonly client?: Guard<Client>;
@@ -57,6 +60,7 @@ export class FileApplier {
     private readonly repository: Repository,
     private readonly users: Users,
     private readonly clients: Clients,
+    private readonly providers: Providers,
     private readonly hasher: PasswordHasher,
   ) {}
 
@@ -75,6 +79,8 @@ export class FileApplier {
     const due = <T extends object>(entries: readonly T[]) => entries.filter((entry) => !run.unchanged?.has(entry));
 
     await inParallel(due(tenants), (entry) => this.#tenant(run, entry));
+    const providers = tenants.flatMap(({ id, providers }) => due(providers).map((entry) => ({ id, entry })));
+    await inParallel(providers, ({ id, entry }) => this.providers.put(context, this.#keyOf(id), entry, run.confined));
     const roles = tenants.flatMap(({ id, roles }) => due(roles).map((entry) => ({ id, entry })));
     await inParallel(roles, ({ id, entry }) => this.#role(run, this.#keyOf(id), entry));
     const users = tenants.flatMap(({ id, users }) => due(users).map((entry) => ({ id, entry })));
@@ -113,7 +119,10 @@ export class FileApplier {
     return this.repository.decide(run.context, aggregate, id, guarded(aggregate, id, decide, guard && ifChanged));
   }
 
-  async #tenant(run: Run, { id, roles: _roles, users: _users, ...fields }: TenantEntry): Promise<void> {
+  async #tenant(
+    run: Run,
+    { id, roles: _roles, users: _users, providers: _providers, ...fields }: TenantEntry,
+  ): Promise<void> {
     const settings = toTenantSettings(fields);
     await this.repository.decide(run.context, TENANTS, id, (tenant) =>
       exists(tenant) ? updateTenant(tenant, settings) : createTenant(tenant, id, settings),

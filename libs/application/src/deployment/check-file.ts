@@ -10,6 +10,7 @@ import { TENANTS } from '#domain/tenant/tenant';
 import { normalizeEmail } from '#domain/user/profile';
 import { USERS } from '#domain/user/user';
 import { toClientSettings } from '../client/client-shape.js';
+import { providerEntryProblems } from '../provider/check-entries.js';
 import { findOne, type View } from '../read-model/view.js';
 import { noSuchRole } from '../role/resolve-roles.js';
 import type { Issuer } from '../settings/issuer.js';
@@ -52,7 +53,7 @@ export class FileCheck {
     this.#seen.add(key);
   }
 
-  #checkTenant({ id, domains = [], roles, users }: TenantEntry, path: Path): void {
+  #checkTenant({ id, domains = [], roles, users, providers }: TenantEntry, path: Path): void {
     this.#once(`tenant ${id}`, [...path, 'id']);
     domains.forEach((host, i) => {
       const at = [...path, 'domains', i];
@@ -61,6 +62,7 @@ export class FileCheck {
       if (holder && holder.id !== id) this.#report(at, 'belongs to another tenant; take it from that one first');
       if (host === this.issuer.hostname) this.#report(at, ISSUER_HOST);
     });
+    this.problems.push(...providerEntryProblems(this.view, id, providers, path));
     roles.forEach((role, i) => this.#once(`role ${id} ${role.id}`, [...path, 'roles', i, 'id']));
     users.forEach((user, i) => {
       this.#once(`user ${id} ${normalizeEmail(user.email)}`, [...path, 'users', i, 'email']);

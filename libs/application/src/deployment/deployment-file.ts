@@ -1,6 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { z } from 'zod';
 import { clientFields, clientId, clientSecret, clientType, resources, scopes } from '../client/client-shape.js';
+import { providerEntry } from '../provider/provider-shape.js';
 import { abilities, roleFields, roleId, roleIds } from '../role/role-shape.js';
 import { StartupError } from '../runtime/startup-error.js';
 import { list, oneOf } from '../shapes/fields.js';
@@ -27,7 +28,12 @@ const entries = <T extends z.ZodType>(item: T, max: number) =>
     .nullish()
     .transform((items) => items ?? []);
 
-const tenant = tenantFields.extend({ id: tenantId, roles: entries(role, 1000), users: entries(user, 50_000) });
+const tenant = tenantFields.extend({
+  id: tenantId,
+  roles: entries(role, 1000),
+  users: entries(user, 50_000),
+  providers: entries(providerEntry, 20),
+});
 
 const client = clientFields.extend({
   client_id: clientId,

@@ -34,6 +34,7 @@ export class ApplyDeploymentHandler implements ICommandHandler<ApplyDeployment> 
     // The guards run again at each write, for what others have changed since the plan was made.
     await this.applier.apply(caller.context, file, {
       unchanged: new Set(steps.filter(isUnchanged).map(({ entry }) => entry)),
+      confined: caller.tenant !== null,
       role: this.guards.role(caller),
       user: this.guards.user(caller),
       client: this.guards.client(caller),

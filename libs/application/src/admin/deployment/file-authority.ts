@@ -25,7 +25,7 @@ export class FileAuthority {
   ) {}
 
   async require(caller: AdminCaller, file: DeploymentFile): Promise<void> {
-    const { tenants, roles, users, clients, settings } = entriesOf(file);
+    const { tenants, providers, roles, users, clients, settings } = entriesOf(file);
     const { authority } = this;
     const checks = [
       ...roles.map(
@@ -37,6 +37,11 @@ export class FileAuthority {
         ({ tenantId, path }) =>
           () =>
             about(path, () => authority.requireById(caller, 'grantlog:user:write', tenantId)),
+      ),
+      ...providers.map(
+        ({ tenantId, path }) =>
+          () =>
+            about(path, () => authority.requireById(caller, 'grantlog:provider:write', tenantId)),
       ),
       ...tenants.map(
         ({ entry, path }) =>
@@ -60,15 +65,15 @@ export class FileAuthority {
     }
   }
 
-  async #tenant(caller: AdminCaller, { id, roles, users, ...fields }: TenantEntry): Promise<void> {
+  async #tenant(caller: AdminCaller, { id, roles, users, providers, ...fields }: TenantEntry): Promise<void> {
     const found = this.model.view.get(TENANTS, id);
     const stored = exists(found) ? found : undefined;
     const touch = {
       subject: { id },
       fields: Object.keys(fields).map((key) => (key === 'name' ? 'display_name' : key)),
     };
-    // An entry that only says whose roles and users follow asks nothing of the tenant itself.
-    if (touch.fields.length > 0 || roles.length + users.length === 0) {
+    // An entry that only says whose entries follow asks nothing of the tenant itself.
+    if (touch.fields.length > 0 || roles.length + users.length + providers.length === 0) {
       await this.authority.requireById(caller, 'grantlog:tenant:write', id, touch);
     }
     if (!stored) await this.authority.require(caller, 'grantlog:tenant:write', null, { subject: { id } });

@@ -17,7 +17,7 @@ export interface InTenant<T> extends Located<T> {
 /** A file's entries by kind, each with its place. */
 export function entriesOf(file: DeploymentFile) {
   const { tenants, clients, ...settings } = file;
-  const inTenants = <K extends 'roles' | 'users'>(kind: K) =>
+  const inTenants = <K extends 'roles' | 'users' | 'providers'>(kind: K) =>
     tenants.flatMap((tenant, i) =>
       tenant[kind].map((entry, j): InTenant<(typeof tenant)[K][number]> => ({
         entry,
@@ -28,6 +28,7 @@ export function entriesOf(file: DeploymentFile) {
   return {
     tenants: tenants.map((entry, i) => ({ entry, path: ['tenants', i] as Path })),
     roles: inTenants('roles'),
+    providers: inTenants('providers'),
     users: inTenants('users'),
     clients: clients.map((entry, i) => ({ entry, path: ['clients', i] as Path })),
     settings,

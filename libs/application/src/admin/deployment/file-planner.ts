@@ -7,6 +7,7 @@ import { changesTo, merged } from '#domain/core/changes';
 import type { Problem } from '#domain/core/decision';
 import { exists } from '#domain/core/lifecycle';
 import { deploymentOf } from '#domain/deployment/deployment';
+import { PROVIDERS, providerStreamId } from '#domain/provider/provider';
 import { createRole, ROLES, roleStreamId, updateRole } from '#domain/role/role';
 import { createTenant, TENANTS, updateTenant } from '#domain/tenant/tenant';
 import { ClientSecrets } from '../../client/client-secrets.js';
@@ -20,11 +21,13 @@ import type {
   UserEntry,
 } from '../../deployment/deployment-file.js';
 import { inParallel } from '../../deployment/in-parallel.js';
+import type { ProviderEntry } from '../../provider/provider-shape.js';
+import { Providers } from '../../provider/providers.js';
 import { LiveModel } from '../../read-model/live-model.js';
 import { resolveRoles } from '../../role/resolve-roles.js';
 import { InvalidInput } from '../../shapes/parse.js';
 import { camelKeys, wireName } from '../../shapes/wire-names.js';
-import { Refused } from '../../store/refused.js';
+import { Refused, throwIfRefused } from '../../store/refused.js';
 import { toTenantSettings } from '../../tenant/tenant-shape.js';
 import { passwordProblem } from '../../user/password-rules.js';
 import { Users } from '../../user/users.js';
@@ -67,16 +70,18 @@ export class FilePlanner {
     private readonly applier: FileApplier,
     private readonly users: Users,
     private readonly secrets: ClientSecrets,
+    private readonly providers: Providers,
   ) {}
 
   async plan(caller: AdminCaller, file: DeploymentFile): Promise<Step[]> {
     const planning: Planning = { caller, draft: new Draft(this.model.view), problems: [] };
-    const { tenants, roles, users, clients, settings } = entriesOf(file);
+    const { tenants, providers, roles, users, clients, settings } = entriesOf(file);
     const each = <T extends Located<object>>(items: readonly T[], plan: (item: T) => Promise<Outcome> | Outcome) =>
       inParallel(items, async (item) => ({ ...item, ...(await about(item.path, async () => plan(item))) }));
 
     const steps: Step[] = [
       ...(await each(tenants, ({ entry }) => this.#tenant(planning, entry))),
+      ...(await each(providers, (item) => this.#provider(planning, item))),
       ...(await each(roles, (item) => this.#role(planning, item))),
       ...(await each(users, (item) => this.#user(planning, item))),
       ...(await each(clients, ({ entry }) => this.#client(planning, entry))),
@@ -92,7 +97,10 @@ export class FilePlanner {
     return steps;
   }
 
-  #tenant({ draft }: Planning, { id, roles: _roles, users: _users, ...fields }: TenantEntry): Outcome {
+  #tenant(
+    { draft }: Planning,
+    { id, roles: _roles, users: _users, providers: _providers, ...fields }: TenantEntry,
+  ): Outcome {
     const before = draft.get(TENANTS, id);
     const settings = toTenantSettings(fields);
     draft.decide(TENANTS, id, exists(before) ? updateTenant(before, settings) : createTenant(before, id, settings));
@@ -101,6 +109,25 @@ export class FilePlanner {
       created: !exists(before),
       fields: exists(before) ? differing(before.settings, settings) : [],
     };
+  }
+
+  async #provider({ caller, draft }: Planning, { tenantId, entry }: InTenant<ProviderEntry>): Promise<Outcome> {
+    const { key: tenant } = draft.tenant(tenantId);
+    // A provider vouches for people, so whoever sets one up can sign in as anyone in the tenant.
+    await this.delegation.requireAdministrator(caller, tenant);
+    const before = draft.get(PROVIDERS, providerStreamId(tenant, entry.id));
+    const view = { ...this.model.view, get: draft.get.bind(draft) };
+    const { events, refusal } = this.providers.decidePut(before, view, {
+      tenant,
+      entry,
+      confined: caller.tenant !== null,
+    });
+    throwIfRefused(refusal);
+    const fields = events.flatMap((event) => {
+      if (event.type === 'ProviderUpdated') return Object.keys(event.changes).map(wireName);
+      return event.type === 'ProviderSecretChanged' ? ['client_secret'] : [];
+    });
+    return { name: `tenants/${tenantId}/providers/${entry.id}`, created: !exists(before), fields };
   }
 
   async #role({ caller, draft }: Planning, { tenantId, entry }: InTenant<RoleEntry>): Promise<Outcome> {
