@@ -1,5 +1,5 @@
 import { fastifyCookie } from '@fastify/cookie';
-import { Injectable } from '@nestjs/common';
+import { Inject, Injectable } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Settings } from '#application/settings/settings';
 
@@ -9,7 +9,7 @@ export class Cookies {
   readonly #prefix: string;
   readonly #options;
 
-  constructor({ issuer }: Settings) {
+  constructor(@Inject(Settings) { issuer }: Pick<Settings, 'issuer'>) {
     // Browsers let no other host, not even a sibling, set a __Host- cookie; it must have the path "/".
     this.#prefix = `${issuer.https ? (issuer.path ? '__Secure-' : '__Host-') : ''}grantlog_`;
     this.#options = { path: issuer.path || '/', secure: issuer.https, httpOnly: true, sameSite: 'lax' } as const;

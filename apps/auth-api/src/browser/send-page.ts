@@ -15,7 +15,9 @@ export interface SendOptions {
   readonly leaves?: boolean;
 }
 
-export function sendPage(reply: FastifyReply, page: Page, { leaves }: SendOptions = {}): void {
+export function sendPage(reply: FastifyReply, given: Page, { leaves }: SendOptions = {}): void {
+  const tenant = given.branded && reply.server.pageTenant?.of(reply.request);
+  const page = (tenant && given.branded?.(brandOf(tenant))) ?? given;
   const policy = [
     "default-src 'none'",
     `style-src ${page.styleHashes.join(' ')}`,

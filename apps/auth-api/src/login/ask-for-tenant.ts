@@ -1,11 +1,14 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Issuer } from '#application/settings/issuer';
 import type { Params } from '#application/shapes/params';
-import { sendPage } from '../browser/send-page.js';
+import type { Tenant } from '#domain/tenant/tenant';
+import { Cookies } from '../browser/cookies.js';
+import { redirect, sendPage } from '../browser/send-page.js';
+import { withQuery } from '../http/request.js';
 import { tenantPromptPage } from '../pages/tenant-prompt.js';
 
 /** Shows a form that repeats the request, as a GET, with a `tenant_name`. */
-export function askForTenant(
+export function showTenantPrompt(
   request: FastifyRequest,
   reply: FastifyReply,
   issuer: Issuer,
@@ -21,4 +24,29 @@ export function askForTenant(
     error: unknown ? 'No organization has that name.' : undefined,
   });
   sendPage(reply.status(unknown ? 400 : 200), page, { leaves: true });
+}
+
+/** An app that is opened from here may not pass the tenant on, and must still need no second prompt. */
+export function rememberTenant(reply: FastifyReply, issuer: Issuer, tenant: Tenant): void {
+  new Cookies({ issuer }).set(reply, 'tenant', tenant.id);
+}
+
+/** `showTenantPrompt`, unless a tenant is remembered and the browser has not signed out of it. */
+export function askForTenant(
+  request: FastifyRequest,
+  reply: FastifyReply,
+  issuer: Issuer,
+  params: Params,
+  unknown: boolean,
+): void {
+  const cookies = new Cookies({ issuer });
+  const remembered = cookies.get(request, 'tenant');
+  const free = !unknown && !params.tenantName() && !/login|select_account/.test(params.all('prompt').join());
+  if (!free || !remembered || !cookies.get(request, `session_${remembered}`)) {
+    return showTenantPrompt(request, reply, issuer, params, unknown);
+  }
+  redirect(
+    reply,
+    withQuery(`${issuer.path}${request.routeOptions.url}?${params.toString()}`, { tenant_name: remembered }),
+  );
 }

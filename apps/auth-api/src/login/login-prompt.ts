@@ -3,6 +3,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { usableClient } from '#application/client/usable-client';
 import { LiveModel } from '#application/read-model/live-model';
 import { Settings } from '#application/settings/settings';
+import { Ways } from '#application/sign-in/ways';
 import { Csrf } from '../browser/csrf.js';
 import { brandOf, sendPage } from '../browser/send-page.js';
 import { loginPage, type LoginPageOptions } from '../pages/login.js';
@@ -16,6 +17,7 @@ export class LoginPrompt {
     private readonly model: LiveModel,
     private readonly pendingLogins: PendingLogins,
     private readonly csrf: Csrf,
+    private readonly ways: Ways,
   ) {}
 
   async show(
@@ -24,12 +26,19 @@ export class LoginPrompt {
     pending: PendingLogin,
     shown: Pick<LoginPageOptions, 'email' | 'error' | 'notice'> = {},
   ): Promise<void> {
+    const tenant = await this.pendingLogins.tenantOf(request, pending);
+    const ways = this.ways.of(tenant);
+    const { path } = this.settings.issuer;
+    const ticket = this.pendingLogins.seal(pending);
     const page = loginPage({
       ...shown,
-      brand: brandOf(await this.pendingLogins.tenantOf(request, pending)),
+      brand: brandOf(tenant),
       clientName: usableClient(this.model.view, pending.clientId)?.settings.clientName,
-      action: `${this.settings.issuer.path}/login`,
-      hidden: { ticket: this.pendingLogins.seal(pending), csrf: this.csrf.token(request, reply) },
+      action: ways.password ? `${path}/login` : undefined,
+      magicLinkAction: ways.magic_link ? `${path}/login/magic-link` : undefined,
+      forgotPasswordUrl: ways.reset ? `${path}/forgot-password?ticket=${ticket}` : undefined,
+      signUpUrl: ways.sign_up ? `${path}/sign-up?ticket=${ticket}` : undefined,
+      hidden: { ticket, csrf: this.csrf.token(request, reply) },
     });
     sendPage(reply, page, { leaves: true });
   }

@@ -1,14 +1,16 @@
 import { Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import type { AuthorizationRequest } from '#application/authorization/authorization-request';
+import { usableClient } from '#application/client/usable-client';
 import { Tickets } from '#application/keys/tickets';
 import { LiveModel } from '#application/read-model/live-model';
 import { Refused } from '#application/store/refused';
 import { isActive } from '#domain/core/lifecycle';
 import { HOUR } from '#domain/core/time';
-import type { TenantKey } from '#domain/tenant/tenant-key';
+import { tenantIdOf, type TenantKey } from '#domain/tenant/tenant-key';
 import { type Tenant, tenantByKey } from '#domain/tenant/tenant';
-import { contextOf } from '../http/request.js';
+import { PageTenant } from '../browser/page-tenant.js';
+import { contextOf, withQuery } from '../http/request.js';
 
 /** Where a person is signing in, and what follows once they have. */
 export type PendingLogin = { readonly tenant: TenantKey; readonly clientId?: string } & (
@@ -25,7 +27,15 @@ export class PendingLogins {
   constructor(
     private readonly tickets: Tickets,
     private readonly model: LiveModel,
+    private readonly pageTenant: PageTenant,
   ) {}
+
+  /** For a sign-in that no authorization request is waiting for. */
+  unprompted(tenant: TenantKey, clientId?: string): PendingLogin {
+    const known = usableClient(this.model.view, clientId)?.id;
+    const returnTo = withQuery('/signed-in', { tenant_name: tenantIdOf(tenant), client_id: known });
+    return { tenant, clientId: known, returnTo };
+  }
 
   seal(pending: PendingLogin): string {
     return this.tickets.issue('login', pending, LIFETIME);
@@ -41,7 +51,7 @@ export class PendingLogins {
   async tenantOf(request: FastifyRequest, pending: Pick<PendingLogin, 'tenant'>): Promise<Tenant> {
     const tenant = tenantByKey(await this.model.current(contextOf(request)), pending.tenant);
     if (!isActive(tenant)) throw new Refused('access_denied', 'This organization can no longer be signed in to.');
-    return tenant;
+    return this.pageTenant.enter(request, tenant);
   }
 }
 

@@ -17,6 +17,8 @@ export interface Page {
   /** CSP sources, quotes included, for the page's inline blocks. */
   styleHashes: string[];
   scriptHashes: string[];
+  /** Set on a page that has no brand: the same page with one. */
+  branded?: (brand: Brand) => Page;
 }
 
 export interface PageOptions {
@@ -69,5 +71,6 @@ export function page({ title, brand, body, wide, script }: PageOptions): Page {
     html: document.toString(),
     styleHashes: [cspHash(theme), STYLES_HASH],
     scriptHashes: script ? [cspHash(script)] : [],
+    branded: brand ? undefined : (given) => page({ title, brand: given, body, wide, script }),
   };
 }

@@ -5,7 +5,8 @@ import { type Brand, type Page, page } from './layout.js';
 export interface LoginPageOptions {
   brand: Brand;
   clientName?: string;
-  action: string;
+  /** Of the password form; unset where there is none. */
+  action?: string;
   /** Sent with every form on the page. */
   hidden: Record<string, string>;
   email?: string;
@@ -18,7 +19,8 @@ export interface LoginPageOptions {
 }
 
 export function loginPage(options: LoginPageOptions): Page {
-  const { brand, clientName, hidden, magicLinkAction, signUpUrl, providers = [] } = options;
+  const { brand, clientName, action, hidden, magicLinkAction, signUpUrl, providers = [] } = options;
+  const others = providers.length > 0 || Boolean(magicLinkAction);
   const providerForms = providers.map(({ name, action }) =>
     form({ action, hidden }, button({ text: `Continue with ${name}`, variant: 'secondary' })),
   );
@@ -31,8 +33,9 @@ export function loginPage(options: LoginPageOptions): Page {
       clientName && html`<p>to continue to ${named(clientName)}</p>`,
       alert('error', options.error),
       alert('info', options.notice),
-      passwordForm(options),
-      (providers.length > 0 || Boolean(magicLinkAction)) && divider('or'),
+      action && passwordForm(action, options),
+      action && others && divider('or'),
+      !action && !others && alert('info', 'No way to sign in is turned on. Ask your administrator.'),
       providers.length > 0 && html`<div class="stack">${providerForms}</div>`,
       magicLinkAction && magicLinkForm(magicLinkAction, options),
       signUpUrl && footnote('New here? ', link({ href: signUpUrl, text: 'Create an account' })),
@@ -40,7 +43,7 @@ export function loginPage(options: LoginPageOptions): Page {
   });
 }
 
-function passwordForm({ action, hidden, email, forgotPasswordUrl }: LoginPageOptions) {
+function passwordForm(action: string, { hidden, email, forgotPasswordUrl }: LoginPageOptions) {
   return form(
     { action, hidden },
     field({ name: 'email', label: 'Email', type: 'email', value: email, autocomplete: 'username', autofocus: !email }),

@@ -14,7 +14,7 @@ header img { flex: none; height: 2.25rem; max-width: 10rem; object-fit: contain;
 main { padding: 2.25rem; background: var(--surface); border: 1px solid var(--line); border-radius: .875rem;
   box-shadow: 0 1px 2px #0000000a, 0 8px 28px #0000000d }
 :where(main, form, section, details) > * { margin-block: 0 }
-:where(main, form, section, details) > :where(:not([type=hidden])) ~ * { margin-top: 1.125rem }
+:where(main, form, section, details) > :where(:not([type=hidden], [hidden])) ~ * { margin-top: 1.125rem }
 main > h2, main > section { margin-top: 2.25rem }
 h1 { font-size: 1.5rem; line-height: 1.25; letter-spacing: -.015em }
 h2 { font-size: 1.125rem; line-height: 1.3 }
@@ -71,6 +71,8 @@ summary { cursor: pointer; font-weight: 500 }
 .rows { padding: 0; list-style: none; border: 1px solid var(--line); border-radius: .625rem }
 .rows > li { display: flex; flex-wrap: wrap; align-items: center; gap: .5rem 1rem; padding: .75rem 1rem }
 .rows > li + li { border-top: 1px solid var(--line) }
+.tiles { display: grid; grid-template-columns: repeat(auto-fill, minmax(11rem, 1fr)); gap: .75rem; padding: 0; list-style: none }
+.wide .tiles .button { width: 100%; height: 100%; min-height: 3.5rem }
 .row-text { flex: 1 1 10rem }
 .row-title { font-weight: 500 }
 .table { position: relative; overflow-x: auto; border: 1px solid var(--line); border-radius: .625rem }

@@ -1,7 +1,10 @@
 import { LINKS } from '#domain/sign-in/link';
 import { Outbox } from '../mail/outbox.js';
 import type { Feature } from '../runtime/feature.js';
-import { ChangePasswordHandler } from './change-password.js';
+import { ChangePasswordHandler } from './account/change-password.js';
+import { GetAccountHandler } from './account/get-account.js';
+import { RevokeOwnAccessHandler } from './account/revoke-own-access.js';
+import { SignInHistory } from './account/sign-in-history.js';
 import { MailLinks } from './mail-links.js';
 import { MailThrottle } from './mail-throttle.js';
 import { RequestLinkHandler } from './request-link.js';
@@ -23,6 +26,9 @@ export const signInFeature: Feature = {
     VerifyEmailHandler,
     ResetPasswordHandler,
     ChangePasswordHandler,
+    SignInHistory,
+    GetAccountHandler,
+    RevokeOwnAccessHandler,
   ],
   aggregates: [LINKS],
   closed: [Outbox],

@@ -4,16 +4,16 @@ import type { Authenticated } from '#domain/session/session';
 import { isUnchanged } from '#domain/sign-in/link';
 import type { Tenant } from '#domain/tenant/tenant';
 import { type User, USERS } from '#domain/user/user';
-import { Outbox } from '../mail/outbox.js';
-import { authenticated } from '../session/authenticated.js';
-import { PasswordCheck } from '../session/password-check.js';
-import { Repository } from '../store/repository.js';
-import type { RequestContext } from '../store/request-context.js';
-import { checkNewPassword } from '../user/password-rules.js';
-import { Users } from '../user/users.js';
-import { passwordChangedLetter } from './letters.js';
-import { MailThrottle } from './mail-throttle.js';
-import { Ways } from './ways.js';
+import { Outbox } from '../../mail/outbox.js';
+import { authenticated } from '../../session/authenticated.js';
+import { PasswordCheck } from '../../session/password-check.js';
+import { Repository } from '../../store/repository.js';
+import type { RequestContext } from '../../store/request-context.js';
+import { checkNewPassword } from '../../user/password-rules.js';
+import { Users } from '../../user/users.js';
+import { passwordChangedLetter } from '../letters.js';
+import { MailThrottle } from '../mail-throttle.js';
+import { Ways } from '../ways.js';
 
 /** Ends every session and grant, and gives the person so that this browser can be signed in anew. */
 export class ChangePassword extends Command<Authenticated> {

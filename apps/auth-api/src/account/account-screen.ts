@@ -1,0 +1,105 @@
+import { Injectable } from '@nestjs/common';
+import { QueryBus } from '@nestjs/cqrs';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { LiveModel } from '#application/read-model/live-model';
+import { Settings } from '#application/settings/settings';
+import type { Params } from '#application/shapes/params';
+import { GetAccount } from '#application/sign-in/account/get-account';
+import { Ways } from '#application/sign-in/ways';
+import { actingAs, type RequestContext } from '#application/store/request-context';
+import type { Session } from '#domain/session/session';
+import type { Tenant } from '#domain/tenant/tenant';
+import { type User, USERS } from '#domain/user/user';
+import { Csrf } from '../browser/csrf.js';
+import { brandOf, redirect, sendPage } from '../browser/send-page.js';
+import { SessionCookie } from '../browser/session-cookie.js';
+import { contextOf, queryOf, withQuery } from '../http/request.js';
+import { rememberTenant } from '../login/ask-for-tenant.js';
+import { launchUrl } from '../login/launch-url.js';
+import { LoginPrompt } from '../login/login-prompt.js';
+import { TenantFinder } from '../login/tenant-finder.js';
+import type { FormErrors } from '../pages/form-page.js';
+import { accountPage } from './account-page.js';
+
+export interface Owner {
+  readonly context: RequestContext;
+  readonly tenant: Tenant;
+  readonly user: User;
+  readonly session: Session;
+  readonly params: Params;
+}
+
+const NOTICES = {
+  session: 'That session has ended.',
+  grant: 'That sign-in is revoked.',
+  app: 'That app no longer has access.',
+  password: 'Your password was changed. Other browsers and all apps are signed out.',
+  mail: 'A link is on its way to your address.',
+};
+
+type Done = keyof typeof NOTICES;
+
+/** Finds whose account a request is about, and shows it. */
+@Injectable()
+export class AccountScreen {
+  constructor(
+    private readonly settings: Settings,
+    private readonly model: LiveModel,
+    private readonly queries: QueryBus,
+    private readonly csrf: Csrf,
+    private readonly ways: Ways,
+    private readonly finder: TenantFinder,
+    private readonly sessionCookie: SessionCookie,
+    private readonly prompt: LoginPrompt,
+  ) {}
+
+  /** Where no one is signed in, it answers with the page that asks, and gives nothing. */
+  async owner(request: FastifyRequest, reply: FastifyReply): Promise<Owner | undefined> {
+    const posted = request.method === 'POST';
+    const params = posted ? this.csrf.form(request) : queryOf(request);
+    const tenant = await (posted ? this.finder.require(request, params) : this.finder.ownOrAsk(request, reply, params));
+    if (!tenant) return undefined;
+    this.ways.require(tenant, 'account');
+    const [session] = await this.sessionCookie.live(request, tenant.key);
+    const user = session && this.model.view.get(USERS, session.userId);
+    if (session && user)
+      return { context: actingAs(contextOf(request), 'user', user.id), tenant, user, session, params };
+    await this.prompt.show(request, reply, this.comingBack(request, tenant));
+    return undefined;
+  }
+
+  comingBack(request: FastifyRequest, tenant: Tenant, done?: Done) {
+    return { tenant: tenant.key, returnTo: withQuery(this.finder.pathFor(request, tenant, '/account'), { done }) };
+  }
+
+  back(request: FastifyRequest, reply: FastifyReply, tenant: Tenant, done?: Done): void {
+    redirect(reply, this.settings.issuer.path + this.comingBack(request, tenant, done).returnTo);
+  }
+
+  async show(request: FastifyRequest, reply: FastifyReply, owner: Owner, errors?: FormErrors): Promise<void> {
+    const { context, tenant, user, session, params } = owner;
+    const { issuer } = this.settings;
+    const account = await this.queries.execute(new GetAccount(context, user));
+    const ways = this.ways.of(tenant);
+    const apps = account.apps.flatMap((client) => {
+      const href = launchUrl(issuer, client, tenant);
+      return href ? [{ href, text: client.settings.clientName }] : [];
+    });
+    rememberTenant(reply, issuer, tenant);
+    const page = accountPage({
+      ...account,
+      ...errors,
+      brand: brandOf(tenant),
+      path: `${issuer.path}/account`,
+      hidden: { tenant_name: tenant.id, csrf: this.csrf.token(request, reply) },
+      notice: new Map(Object.entries(NOTICES)).get(params.get('done') ?? ''),
+      sessionId: session.id,
+      apps: apps.sort((a, b) => a.text.localeCompare(b.text)),
+      emailVerified: user.emailVerified,
+      canVerify: ways.verification,
+      password: user.password && ways.password ? 'change' : ways.reset ? 'by_mail' : undefined,
+      minLength: tenant.settings.passwordMinLength,
+    });
+    sendPage(reply, page);
+  }
+}

@@ -1,0 +1,27 @@
+// In order: most browsers also claim to be the ones below them.
+const BROWSERS = {
+  Edge: /Edg(e|A|iOS)?\//,
+  Opera: /OPR\//,
+  'Samsung Internet': /SamsungBrowser\//,
+  Firefox: /Firefox\/|FxiOS\//,
+  Chrome: /Chrome\/|CriOS\//,
+  Safari: /Safari\//,
+};
+const SYSTEMS = {
+  iPhone: /iPhone/,
+  iPad: /iPad/,
+  Android: /Android/,
+  Windows: /Windows/,
+  ChromeOS: /CrOS/,
+  macOS: /Macintosh/,
+  Linux: /Linux/,
+};
+
+/** A User-Agent as a person would say it. One that is not a known browser's is shown by its first word. */
+export function describeDevice(userAgent = ''): string {
+  const [browser, system] = [BROWSERS, SYSTEMS].map(
+    (patterns) => Object.entries(patterns).find(([, pattern]) => pattern.test(userAgent))?.[0],
+  );
+  const program = browser ?? /^(?!Mozilla)[\w.-]{1,40}/.exec(userAgent)?.[0];
+  return [program, system].filter(Boolean).join(' on ') || 'Unknown device';
+}

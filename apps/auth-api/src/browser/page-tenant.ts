@@ -1,0 +1,52 @@
+import { Injectable } from '@nestjs/common';
+import { HttpAdapterHost } from '@nestjs/core';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { LiveModel } from '#application/read-model/live-model';
+import { Settings } from '#application/settings/settings';
+import { Refused } from '#application/store/refused';
+import { tenantOfHost } from '#application/tenant/resolve-tenant';
+import type { Tenant } from '#domain/tenant/tenant';
+
+declare module 'fastify' {
+  interface FastifyInstance {
+    pageTenant?: PageTenant;
+  }
+}
+
+/** Whose name, logo and colour a page gets when it brings none, as an error page does. */
+@Injectable()
+export class PageTenant {
+  readonly #entered = new WeakMap<FastifyRequest, Tenant>();
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly model: LiveModel,
+    { httpAdapter }: HttpAdapterHost,
+  ) {
+    // Errors are answered outside any controller, where nothing can be injected.
+    httpAdapter.getInstance<FastifyInstance>().decorate<PageTenant>('pageTenant', this);
+  }
+
+  /** As last known, so that it serves through an outage too. */
+  of(request: FastifyRequest): Tenant | undefined {
+    try {
+      return this.#entered.get(request) ?? this.#ofHost(request);
+    } catch {
+      // The page may be the one that reports this very failure.
+      return undefined;
+    }
+  }
+
+  /** Notes the tenant that a request turns out to be about. @throws Refused on a host of another tenant */
+  enter(request: FastifyRequest, tenant: Tenant): Tenant {
+    if ((this.#ofHost(request) ?? tenant).key !== tenant.key) {
+      throw new Refused('invalid_request', 'This page belongs to another organization.');
+    }
+    this.#entered.set(request, tenant);
+    return tenant;
+  }
+
+  #ofHost({ hostname }: FastifyRequest): Tenant | undefined {
+    return tenantOfHost(this.model.view, this.settings.issuer, hostname);
+  }
+}

@@ -1,0 +1,78 @@
+import { Get, Req, Res } from '@nestjs/common';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { usableClient } from '#application/client/usable-client';
+import { DEMO, Demo } from '#application/deployment/demo';
+import { LiveModel } from '#application/read-model/live-model';
+import { Settings } from '#application/settings/settings';
+import { Refused } from '#application/store/refused';
+import { PageController } from '../browser/page-error.filter.js';
+import { brandOf, redirect, sendPage } from '../browser/send-page.js';
+import { SessionCookie } from '../browser/session-cookie.js';
+import { contextOf, queryOf, withQuery } from '../http/request.js';
+import { messagePage } from '../pages/message.js';
+import { rememberTenant } from './ask-for-tenant.js';
+import { launchUrl } from './launch-url.js';
+import { LoginPrompt } from './login-prompt.js';
+import { MAX_TICKET_LENGTH, PendingLogins } from './pending-login.js';
+import { TenantFinder } from './tenant-finder.js';
+
+/** Where people arrive with no authorization request. */
+@PageController()
+export class EntranceController {
+  constructor(
+    private readonly settings: Settings,
+    private readonly model: LiveModel,
+    private readonly demo: Demo,
+    private readonly finder: TenantFinder,
+    private readonly pendingLogins: PendingLogins,
+    private readonly sessionCookie: SessionCookie,
+    private readonly prompt: LoginPrompt,
+  ) {}
+
+  @Get()
+  root(@Req() request: FastifyRequest, @Res() reply: FastifyReply): void {
+    if (this.demo.running) return redirect(reply, this.settings.issuer.path + DEMO.path);
+    this.#toAccount(request, reply);
+  }
+
+  /** With a `client_id`, this is Wristband's tenant discovery. */
+  @Get('login')
+  async login(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
+    const params = queryOf(request);
+    const ticket = params.get('ticket', MAX_TICKET_LENGTH);
+    if (ticket) return this.prompt.show(request, reply, this.pendingLogins.open(ticket));
+    if (!params.has('client_id')) return this.#toAccount(request, reply);
+
+    const client = usableClient(await this.model.current(contextOf(request)), params.get('client_id'));
+    if (!client) throw new Refused('invalid_client', 'client_id is not a known client');
+    const tenant = await this.finder.findOrAsk(request, reply, params);
+    if (!tenant) return;
+    const url = launchUrl(this.settings.issuer, client, tenant);
+    if (!url) throw new Refused('invalid_request', 'no administrator has given this client an initiate_login_uri');
+    redirect(reply, withQuery(url, { tenant_custom_domain: tenant.settings.domains[0] }));
+  }
+
+  /** Ends a sign-in that no app is waiting for in this browser: at the app, else the account page, else here. */
+  @Get('signed-in')
+  async signedIn(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
+    const { issuer } = this.settings;
+    const params = queryOf(request);
+    const tenant = await this.finder.ownOrAsk(request, reply, params);
+    if (!tenant) return;
+    const clientId = params.get('client_id', 200);
+    const [session] = await this.sessionCookie.live(request, tenant.key);
+    if (!session) return this.prompt.show(request, reply, this.pendingLogins.unprompted(tenant.key, clientId));
+
+    rememberTenant(reply, issuer, tenant);
+    const app = launchUrl(issuer, usableClient(this.model.view, clientId), tenant);
+    if (app) return redirect(reply, app);
+    if (tenant.settings.accountPage)
+      return redirect(reply, issuer.path + this.finder.pathFor(request, tenant, '/account'));
+    const message = 'Open the app you want to use in this browser, and it will let you in.';
+    sendPage(reply, messagePage({ brand: brandOf(tenant), title: 'You are signed in', message }));
+  }
+
+  #toAccount(request: FastifyRequest, reply: FastifyReply): void {
+    redirect(reply, withQuery(`${this.settings.issuer.path}/account`, { tenant_name: queryOf(request).tenantName() }));
+  }
+}

@@ -1,0 +1,15 @@
+import type { Issuer } from '#application/settings/issuer';
+import type { Client } from '#domain/client/client';
+import { forTenant } from '#domain/client/redirect-uri';
+import type { Tenant } from '#domain/tenant/tenant';
+import { withQuery } from '../http/request.js';
+
+/**
+ * Where an app starts a sign-in for a tenant (OpenID Connect Core §4). A client that registered itself has no such
+ * place: anyone could make this server send people anywhere.
+ */
+export function launchUrl(issuer: Issuer, client: Client | undefined, tenant: Tenant): string | undefined {
+  if (!client || client.selfRegistered || (client.tenant ?? tenant.key) !== tenant.key) return undefined;
+  const uri = forTenant(client.settings.initiateLoginUri ?? '', tenant.id);
+  return uri ? withQuery(uri, { iss: issuer.url, tenant_domain: tenant.id, tenant_name: tenant.id }) : undefined;
+}

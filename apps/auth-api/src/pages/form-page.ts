@@ -1,0 +1,76 @@
+import { MAX_PASSWORD_LENGTH } from '#application/user/user-shape';
+import { alert, field, type FieldOptions } from './components.js';
+import { type Content, type Html, html } from './html.js';
+import { type Brand, type Page, page } from './layout.js';
+
+export interface FormErrors {
+  /** About the form as a whole. */
+  readonly error?: string;
+  /** By the field's name. */
+  readonly fields?: Readonly<Record<string, string | undefined>>;
+}
+
+export interface FormPageOptions extends FormErrors {
+  readonly brand: Brand;
+  readonly action: string;
+  readonly hidden: Record<string, string>;
+}
+
+/** A heading, a line below it, the form's error if it has one, and the rest. */
+export function formPage(
+  { brand, error, fields }: FormPageOptions,
+  title: string,
+  lead: Content,
+  ...rest: Content[]
+): Page {
+  return page({
+    title: error || fields ? `Error: ${title}` : title,
+    brand,
+    body: [html`<h1>${title}</h1>`, lead && html`<p>${lead}</p>`, alert('error', error), rest],
+  });
+}
+
+export function emailField({ fields }: FormErrors, more: Partial<FieldOptions> = {}): Html {
+  return field({
+    name: 'email',
+    label: 'Email',
+    type: 'email',
+    autocomplete: 'username',
+    error: fields?.email,
+    ...more,
+  });
+}
+
+export function nameField({ fields }: FormErrors, value: string | undefined): Html {
+  return field({
+    name: 'name',
+    label: 'Name (optional)',
+    value,
+    autocomplete: 'name',
+    required: false,
+    error: fields?.name,
+  });
+}
+
+export function newPasswordField({ fields }: FormErrors, minLength: number, more: Partial<FieldOptions> = {}): Html {
+  return field({
+    name: 'password',
+    label: 'New password',
+    type: 'password',
+    autocomplete: 'new-password',
+    maxLength: MAX_PASSWORD_LENGTH,
+    hint: `At least ${minLength} characters. A few unrelated words work well.`,
+    error: fields?.password,
+    ...more,
+  });
+}
+
+export function currentPasswordField({ fields }: FormErrors, label: string): Html {
+  const error = fields?.current_password;
+  return field({ name: 'current_password', label, type: 'password', autocomplete: 'current-password', error });
+}
+
+/** Tells a password manager which account a password belongs to. */
+export function accountHint(email: string): Html {
+  return html`<input type="text" hidden readonly autocomplete="username" value="${email}" />`;
+}
