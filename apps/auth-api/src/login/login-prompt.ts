@@ -7,6 +7,7 @@ import { Ways } from '#application/sign-in/ways';
 import { Csrf } from '../browser/csrf.js';
 import { brandOf, sendPage } from '../browser/send-page.js';
 import { loginPage, type LoginPageOptions } from '../pages/login.js';
+import { providerButtons } from '../provider/provider-buttons.js';
 import { type PendingLogin, PendingLogins } from './pending-login.js';
 
 /** Shows the login page. */
@@ -38,6 +39,7 @@ export class LoginPrompt {
       magicLinkAction: ways.magic_link ? `${path}/login/magic-link` : undefined,
       forgotPasswordUrl: ways.reset ? `${path}/forgot-password?ticket=${ticket}` : undefined,
       signUpUrl: ways.sign_up ? `${path}/sign-up?ticket=${ticket}` : undefined,
+      providers: providerButtons(this.model.view, this.settings.issuer, pending.tenant),
       hidden: { ticket, csrf: this.csrf.token(request, reply) },
     });
     sendPage(reply, page, { leaves: true });
