@@ -6,6 +6,16 @@ import type { Metadata } from "@grpc/grpc-js";
 import { Observable } from "rxjs";
 import type { Timestamp } from "../../../google/protobuf/timestamp.js";
 import type { Ability } from "./ability.js";
+import type {
+  EraseUserRequest,
+  EraseUserResponse,
+  ExportLogRequest,
+  ExportLogResponse,
+  ExportUserRequest,
+  ExportUserResponse,
+  GetSealRequest,
+  GetSealResponse,
+} from "./proof.js";
 
 export interface AuditEvent {
   position: string;
@@ -229,4 +239,8 @@ export interface AuditService {
   getClientAsOf(request: GetClientAsOfRequest, metadata?: Metadata): Promise<GetClientAsOfResponse>;
   listBlastRadius(request: ListBlastRadiusRequest, metadata?: Metadata): Promise<ListBlastRadiusResponse>;
   revokeBlastRadius(request: RevokeBlastRadiusRequest, metadata?: Metadata): Promise<RevokeBlastRadiusResponse>;
+  exportLog(request: ExportLogRequest, metadata?: Metadata): Observable<ExportLogResponse>;
+  getSeal(request: GetSealRequest, metadata?: Metadata): Promise<GetSealResponse>;
+  eraseUser(request: EraseUserRequest, metadata?: Metadata): Promise<EraseUserResponse>;
+  exportUser(request: ExportUserRequest, metadata?: Metadata): Observable<ExportUserResponse>;
 }
