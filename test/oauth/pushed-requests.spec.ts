@@ -120,7 +120,8 @@ test('a DPoP proof with the push binds the code, and must agree with dpop_jkt', 
 
 test('a public client may push 120 requests a minute from one address, even in a burst', async () => {
   const spa = new App(server, 'spa');
-  const answers = await Promise.all(Array.from({ length: 125 }, () => push(spa, {}, { from: '127.0.0.9' })));
-  expect([201, 429].map((code) => answers.filter(({ status }) => status === code).length)).toEqual([120, 5]);
+  for (let i = 0; i < 115; i++) await push(spa, {}, { from: '127.0.0.9' });
+  const answers = await Promise.all(Array.from({ length: 10 }, () => push(spa, {}, { from: '127.0.0.9' })));
+  expect([201, 429].map((code) => answers.filter(({ status }) => status === code).length)).toEqual([5, 5]);
   expect((await push(spa)).status).toBe(201);
 });

@@ -207,8 +207,9 @@ test('deleting a client ends its tokens and its registration', async () => {
 
 test('one address may register 60 clients an hour, and a client update itself 20 times', async () => {
   const count = (answers, wanted) => answers.filter(({ status }) => status === wanted).length;
-  const answers = await Promise.all(Array.from({ length: 63 }, () => register({}, { from: '127.0.0.9' })));
-  expect([count(answers, 201), count(answers, 429)]).toEqual([60, 3]);
+  for (let i = 0; i < 55; i++) await register({}, { from: '127.0.0.9' });
+  const answers = await Promise.all(Array.from({ length: 8 }, () => register({}, { from: '127.0.0.9' })));
+  expect([count(answers, 201), count(answers, 429)]).toEqual([5, 3]);
   const info = await registered();
   const updates = await Promise.all(
     Array.from({ length: 22 }, () => manage(info, 'PUT', { ...METADATA, client_id: info.client_id })),

@@ -7,7 +7,6 @@ import { LiveModel } from '../../read-model/live-model.js';
 import type { View } from '../../read-model/view.js';
 import { Settings } from '../../settings/settings.js';
 import { Params } from '../../shapes/params.js';
-import { KeyedQueue } from '../../store/keyed-queue.js';
 import { Refused, throwIfRefused } from '../../store/refused.js';
 import { resolveTenant, TENANT_PROBLEMS } from '../../tenant/resolve-tenant.js';
 import { keysOf, Throttle } from '../../throttle/throttle.js';
@@ -36,8 +35,6 @@ export class PushRequest extends Command<PushResponse> {
 
 @CommandHandler(PushRequest)
 export class PushRequestHandler implements ICommandHandler<PushRequest> {
-  readonly #queue = new KeyedQueue();
-
   constructor(
     private readonly settings: Settings,
     private readonly model: LiveModel,
@@ -58,19 +55,15 @@ export class PushRequestHandler implements ICommandHandler<PushRequest> {
     // `prompt=none` with no tenant: the browser may yet name one, and this endpoint never speaks of interaction (§2.3).
     if (checked.kind === 'error' && checked.refusal.code !== 'login_required') throwIfRefused(checked.refusal);
 
-    // Anyone can be a public or a self-registered client. In turn, or a burst would pass before any of it counted.
+    // Anyone can be a public or a self-registered client.
     const trusted = isConfidential(client.type) && !client.selfRegistered;
-    const source = this.throttle.source(context);
-    const limits = trusted ? [] : [this.throttle.limit('push', source, MAX_PER_MINUTE, MINUTE)];
+    const limits = trusted ? [] : [this.throttle.limit('push', this.throttle.source(context), MAX_PER_MINUTE, MINUTE)];
     const push = async () => {
-      this.throttle.check(view, limits);
       await spendProof?.();
       return this.pushed.push(context, client.id, params, keysOf(limits));
     };
-    return {
-      request_uri: await (trusted ? push() : this.#queue.run(source, push)),
-      expires_in: PUSHED_LIFETIME / SECOND,
-    };
+    const uri = await (trusted ? push() : this.throttle.within(view, limits, push));
+    return { request_uri: uri, expires_in: PUSHED_LIFETIME / SECOND };
   }
 
   #toKeep(view: View, { caller: { client, jkt }, form, hostname }: PushRequest): Params {

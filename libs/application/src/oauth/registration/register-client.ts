@@ -8,7 +8,6 @@ import { REGISTER_SCOPE } from '#domain/token/scope';
 import { newSecret } from '../../client/client-secrets.js';
 import { Clients } from '../../client/clients.js';
 import { LiveModel } from '../../read-model/live-model.js';
-import { KeyedQueue } from '../../store/keyed-queue.js';
 import { Refused } from '../../store/refused.js';
 import { Repository } from '../../store/repository.js';
 import type { RequestContext } from '../../store/request-context.js';
@@ -33,8 +32,6 @@ export class RegisterClient extends Command<ClientInformation> {
 
 @CommandHandler(RegisterClient)
 export class RegisterClientHandler implements ICommandHandler<RegisterClient> {
-  readonly #queue = new KeyedQueue();
-
   constructor(
     private readonly model: LiveModel,
     private readonly repository: Repository,
@@ -59,13 +56,10 @@ export class RegisterClientHandler implements ICommandHandler<RegisterClient> {
       details: this.registrations.seal(token, details),
       counts: keysOf(limits),
     };
-    // In turn, or a burst would pass before any of it counted. A crash after this step leaves no client.
-    const { state: registration } = await this.#queue.run(bearer?.holder.id ?? '', () => {
-      this.throttle.check(view, limits);
-      return this.repository.change(context, REGISTRATIONS, id, () =>
-        accept({ type: 'RegistrationAccepted', ...accepted }),
-      );
-    });
+    // First, so that a crash in between leaves no client that nobody can manage.
+    const { state: registration } = await this.throttle.within(view, limits, () =>
+      this.repository.change(context, REGISTRATIONS, id, () => accept({ type: 'RegistrationAccepted', ...accepted })),
+    );
     const secret = usesSecret(settings) ? newSecret() : undefined;
     const client = await this.clients.create(context, { id, type, settings, secret, selfRegistered: true });
     return this.registrations.describe({ client, registration, token }, secret);

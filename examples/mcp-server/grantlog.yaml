@@ -1,0 +1,11 @@
+registration: open
+registration_scope: mcp:tools offline_access
+registration_resources: [http://127.0.0.1:3100/mcp]
+
+tenants:
+  - id: acme
+    name: Acme
+    users:
+      - email: ada@acme.example
+        password: ${ADA_PASSWORD}
+        email_verified: true
