@@ -8,6 +8,7 @@ import { SessionCookie } from './browser/session-cookie.js';
 import type { Routes } from './http/routes.js';
 import { DeviceCookie } from './login/device-cookie.js';
 import { EntranceController } from './login/entrance.controller.js';
+import { InvitationController } from './login/invitation.controller.js';
 import { LinkVisits } from './login/link-visits.js';
 import { LoginCompletion } from './login/login-completion.js';
 import { LoginPrompt } from './login/login-prompt.js';
@@ -30,6 +31,7 @@ export const signInRoutes: Routes = {
     SignUpController,
     VerifyEmailController,
     AccountController,
+    InvitationController,
   ],
   providers: [
     Cookies,

@@ -1,3 +1,4 @@
+import { INVITATIONS } from '#domain/sign-in/invitation';
 import { LINKS } from '#domain/sign-in/link';
 import { Outbox } from '../mail/outbox.js';
 import type { Feature } from '../runtime/feature.js';
@@ -5,6 +6,12 @@ import { ChangePasswordHandler } from './account/change-password.js';
 import { GetAccountHandler } from './account/get-account.js';
 import { RevokeOwnAccessHandler } from './account/revoke-own-access.js';
 import { SignInHistory } from './account/sign-in-history.js';
+import { AcceptInvitationHandler } from './invitation/accept-invitation.js';
+import { ClearInvitations } from './invitation/clear-invitations.js';
+import { CreateInvitationHandler } from './invitation/create-invitation.js';
+import { Invitations } from './invitation/invitations.js';
+import { ListInvitationsHandler } from './invitation/list-invitations.js';
+import { RevokeInvitationHandler } from './invitation/revoke-invitation.js';
 import { MailLinks } from './mail-links.js';
 import { MailThrottle } from './mail-throttle.js';
 import { RequestLinkHandler } from './request-link.js';
@@ -29,7 +36,13 @@ export const signInFeature: Feature = {
     SignInHistory,
     GetAccountHandler,
     RevokeOwnAccessHandler,
+    Invitations,
+    CreateInvitationHandler,
+    ListInvitationsHandler,
+    RevokeInvitationHandler,
+    AcceptInvitationHandler,
   ],
-  aggregates: [LINKS],
+  aggregates: [LINKS, INVITATIONS],
+  jobs: [ClearInvitations],
   closed: [Outbox],
 };

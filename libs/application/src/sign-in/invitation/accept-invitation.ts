@@ -1,0 +1,100 @@
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { v7 as timeOrderedId } from 'uuid';
+import { z } from 'zod';
+import { accept, refuse } from '#domain/core/decision';
+import { findRole } from '#domain/role/held-roles';
+import type { Authenticated } from '#domain/session/session';
+import { acceptance, acceptInvitation, INVITATIONS } from '#domain/sign-in/invitation';
+import { DEAD_LINK } from '#domain/sign-in/link';
+import { proveAddress } from '#domain/user/prove-address';
+import { type User, type UserEvent, USERS } from '#domain/user/user';
+import { PasswordHasher } from '../../keys/password-hasher.js';
+import { PersonKeys } from '../../keys/person-keys.js';
+import { LiveModel } from '../../read-model/live-model.js';
+import { authenticated } from '../../session/authenticated.js';
+import { line } from '../../shapes/fields.js';
+import { parse } from '../../shapes/parse.js';
+import { Repository } from '../../store/repository.js';
+import { actingAs, type RequestContext } from '../../store/request-context.js';
+import { checkNewPassword } from '../../user/password-rules.js';
+import { Users } from '../../user/users.js';
+import type { OpenInvitation } from './invitations.js';
+
+const shape = z.object({ name: line().optional() });
+
+/** Gives the person, to be signed in; but not one who had an account of their own, which the link must not open. */
+export class AcceptInvitation extends Command<Authenticated | undefined> {
+  constructor(
+    readonly context: RequestContext,
+    readonly open: OpenInvitation,
+    readonly given: { readonly name?: string; readonly password?: string },
+  ) {
+    super();
+  }
+}
+
+@CommandHandler(AcceptInvitation)
+export class AcceptInvitationHandler implements ICommandHandler<AcceptInvitation> {
+  constructor(
+    private readonly model: LiveModel,
+    private readonly repository: Repository,
+    private readonly users: Users,
+    private readonly hasher: PasswordHasher,
+    private readonly personKeys: PersonKeys,
+  ) {}
+
+  async execute({ context: anonymous, open, given }: AcceptInvitation): Promise<Authenticated | undefined> {
+    const { invitation, tenant, email, user, effect } = open;
+    const { name } = parse(shape, given);
+    let hash: string | undefined;
+    if (effect !== 'join' && tenant.settings.passwordLogin) {
+      await checkNewPassword(tenant.settings, given.password ?? '', email);
+      hash = await this.hasher.hash(given.password ?? '');
+    }
+    const id = user?.id ?? timeOrderedId();
+    const context = effect === 'join' ? anonymous : actingAs(anonymous, 'user', id);
+    await this.repository.decide(context, INVITATIONS, invitation.id, (state, { view, now }) =>
+      acceptInvitation(state, id, view, now),
+    );
+
+    const accepted = user
+      ? await this.#amend(context, open, id, { name, hash })
+      : await this.users.create(context, {
+          id,
+          tenant: tenant.key,
+          profile: { email, name },
+          emailVerified: true,
+          roles: this.#remaining(invitation),
+          password: hash === undefined ? undefined : { hash, via: 'invitation' },
+        });
+    return effect === 'join' ? undefined : authenticated(tenant, accepted, { method: 'email_link' });
+  }
+
+  async #amend(
+    context: RequestContext,
+    { invitation, effect }: OpenInvitation,
+    id: string,
+    { name, hash }: { name?: string; hash?: string },
+  ): Promise<User> {
+    const password = hash === undefined ? undefined : (await this.personKeys.get(id)).seal(hash);
+    const { state } = await this.repository.change(context, USERS, id, async (user, { view }) => {
+      if (user?.emailHash !== invitation.emailHash || acceptance(user, invitation.mailed) !== effect) {
+        return refuse('expired_token', DEAD_LINK);
+      }
+      const roles = [...new Set([...this.#remaining(user), ...this.#remaining(invitation)])];
+      if (effect === 'join') return this.users.decideUpdate(user, { roles }, view);
+      const profile = { name: name ?? (user.unproven ? null : undefined) };
+      const { events } = await this.users.decideUpdate(user, { roles, profile }, view);
+      const passwordSet: UserEvent[] = password
+        ? [{ type: 'PasswordChanged', password, via: 'invitation', endsAccess: true }]
+        : [];
+      return accept<UserEvent>(...proveAddress(user, 'invitation'), ...events, ...passwordSet);
+    });
+    return state;
+  }
+
+  /** A role that has been deleted since, and perhaps made again, is not the one that was given. */
+  #remaining({ tenant, roles }: Pick<User, 'tenant' | 'roles'>): string[] {
+    return roles.filter(({ id, life }) => findRole(this.model.view, tenant, id)?.life === life).map(({ id }) => id);
+  }
+}

@@ -1,0 +1,37 @@
+import { Injectable } from '@nestjs/common';
+import { accept } from '#domain/core/decision';
+import { MINUTE } from '#domain/core/time';
+import { INVITATIONS, isOpen } from '#domain/sign-in/invitation';
+import { PersonKeys } from '../../keys/person-keys.js';
+import { LiveModel } from '../../read-model/live-model.js';
+import { findAll } from '../../read-model/view.js';
+import type { Job } from '../../runtime/feature.js';
+import { pause } from '../../runtime/pause.js';
+import { Repository } from '../../store/repository.js';
+import { systemContext } from '../../store/request-context.js';
+
+/** Erases the address from each invitation that can no longer be accepted. */
+@Injectable()
+export class ClearInvitations implements Job {
+  constructor(
+    private readonly model: LiveModel,
+    private readonly repository: Repository,
+    private readonly personKeys: PersonKeys,
+  ) {}
+
+  async run(signal: AbortSignal): Promise<void> {
+    do {
+      const { view } = this.model;
+      const context = systemContext('clear-invitations');
+      const ended = [...findAll(view, INVITATIONS, 'keyed')].filter((each): boolean => !isOpen(each, view, Date.now()));
+      for (const { id } of ended) {
+        if (signal.aborted) return;
+        if (isOpen((await this.model.current(context)).get(INVITATIONS, id), view, Date.now())) continue;
+        await this.personKeys.destroy(id);
+        await this.repository.decide(context, INVITATIONS, id, (state) =>
+          state && state.clearedAt === undefined ? accept({ type: 'InvitationCleared' }) : accept(),
+        );
+      }
+    } while (await pause(MINUTE, signal));
+  }
+}

@@ -1,0 +1,110 @@
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { v7 as timeOrderedId } from 'uuid';
+import { z } from 'zod';
+import { accept } from '#domain/core/decision';
+import { isActive } from '#domain/core/lifecycle';
+import { DAY } from '#domain/core/time';
+import { acceptance, type InvitationFields, INVITATIONS, revokeInvitation } from '#domain/sign-in/invitation';
+import type { Tenant } from '#domain/tenant/tenant';
+import { Authority } from '../../admin/authority.js';
+import type { AdminCaller } from '../../admin/caller.js';
+import { Delegation } from '../../admin/delegation.js';
+import { invalid } from '../../admin/fields.js';
+import { parseName } from '../../admin/names.js';
+import { PersonKeys } from '../../keys/person-keys.js';
+import { Outbox } from '../../mail/outbox.js';
+import { LiveModel } from '../../read-model/live-model.js';
+import { findAll } from '../../read-model/view.js';
+import { resolveRoles } from '../../role/resolve-roles.js';
+import { line, list } from '../../shapes/fields.js';
+import { parse } from '../../shapes/parse.js';
+import { Refused } from '../../store/refused.js';
+import { Repository } from '../../store/repository.js';
+import { emailAddress } from '../../user/user-shape.js';
+import { Users } from '../../user/users.js';
+import { invitationLetter } from '../letters.js';
+import { MailThrottle } from '../mail-throttle.js';
+import { Invitations, type Invited } from './invitations.js';
+
+const shape = z.object({ email: emailAddress, roles: list(line()).transform((ids) => [...new Set(ids)]) });
+
+const DEFAULT_LIFETIME = 7 * DAY;
+const MAX_LIFETIME = 30 * DAY;
+
+/** Replaces any earlier invitation to the address, so a retry is safe. `link` is set where no mail can carry it. */
+export class CreateInvitation extends Command<Invited & { link?: string }> {
+  constructor(
+    readonly caller: AdminCaller,
+    readonly request: { parent: string; email: string; roles: readonly string[]; expiresAt?: number },
+  ) {
+    super();
+  }
+}
+
+@CommandHandler(CreateInvitation)
+export class CreateInvitationHandler implements ICommandHandler<CreateInvitation> {
+  constructor(
+    private readonly model: LiveModel,
+    private readonly repository: Repository,
+    private readonly authority: Authority,
+    private readonly delegation: Delegation,
+    private readonly users: Users,
+    private readonly personKeys: PersonKeys,
+    private readonly throttle: MailThrottle,
+    private readonly outbox: Outbox,
+    private readonly invitations: Invitations,
+  ) {}
+
+  async execute({ caller, request }: CreateInvitation): Promise<Invited & { link?: string }> {
+    const { context, holder } = caller;
+    const { view } = this.model;
+    const [tenantId] = parseName('tenants/{tenant}', request.parent, 'parent');
+    const tenant = await this.authority.tenant(caller, 'grantlog:user:write', tenantId);
+    if (!isActive(tenant)) throw new Refused('failed_precondition', 'the tenant is disabled');
+    if (!tenant.settings.invitations) throw new Refused('failed_precondition', 'the tenant has invitations turned off');
+    const { email, roles } = parse(shape, request);
+    const { expiresAt = Date.now() + DEFAULT_LIFETIME } = request;
+    if (!(expiresAt > Date.now() && expiresAt <= Date.now() + MAX_LIFETIME)) {
+      throw invalid('expire_time', 'must be within the next 30 days');
+    }
+    await this.delegation.requireRoles(caller, tenant.key, roles);
+    const fields = {
+      tenant: tenant.key,
+      standing: { tenant: tenant.epoch },
+      emailHash: this.users.emailHash(tenant.key, email),
+      roles: resolveRoles(view, tenant.key, roles),
+      mailed: this.outbox.enabled,
+      inviter: { kind: 'emailHash' in holder ? 'user' : 'client', id: holder.id, createdAt: holder.createdAt },
+      account: await this.#account(caller, tenant, email),
+      expiresAt,
+    } as const;
+    await this.throttle.admit(context, tenant, email, 'invitation');
+
+    for (const { id } of [...findAll(view, INVITATIONS, `email:${fields.emailHash}`)]) {
+      await this.repository.decide(context, INVITATIONS, id, revokeInvitation);
+    }
+    const id = timeOrderedId();
+    const sealed = (await this.personKeys.create(id)).seal(email);
+    const { state: invitation } = await this.repository.change(context, INVITATIONS, id, () =>
+      accept({ type: 'InvitationCreated', ...fields, email: sealed }),
+    );
+    const link = this.invitations.linkTo(invitation);
+    if (!invitation.mailed) return { invitation, email, link };
+    this.outbox.post(context, () => ({
+      tenant,
+      to: email,
+      letter: invitationLetter(tenant.settings.name, link, expiresAt),
+    }));
+    return { invitation, email };
+  }
+
+  async #account(caller: AdminCaller, tenant: Tenant, email: string): Promise<InvitationFields['account']> {
+    const user = this.users.findByEmail(this.model.view, tenant.key, email);
+    if (!user) return null;
+    if (acceptance(user, this.outbox.enabled) !== 'claim') {
+      throw new Refused('already_exists', 'that address has an account already; change the roles of the user instead');
+    }
+    await this.delegation.requireHolder(caller, user);
+    return { userId: user.id, standing: { user: user.epoch }, credentials: user.credentials };
+  }
+}

@@ -1,0 +1,59 @@
+import { Injectable } from '@nestjs/common';
+import { acceptance, type Invitation, INVITATIONS, isOpen } from '#domain/sign-in/invitation';
+import { DEAD_LINK } from '#domain/sign-in/link';
+import { type Tenant, tenantByKey } from '#domain/tenant/tenant';
+import { type User, USERS } from '#domain/user/user';
+import { PersonKeys } from '../../keys/person-keys.js';
+import { Vault } from '../../keys/vault.js';
+import { LiveModel } from '../../read-model/live-model.js';
+import { findOne } from '../../read-model/view.js';
+import { Settings } from '../../settings/settings.js';
+import { Refused } from '../../store/refused.js';
+import type { RequestContext } from '../../store/request-context.js';
+import { Ways } from '../ways.js';
+
+export interface Invited {
+  readonly invitation: Invitation;
+  readonly email: string;
+}
+
+export interface OpenInvitation extends Invited {
+  readonly tenant: Tenant;
+  readonly user?: User;
+  readonly effect: NonNullable<ReturnType<typeof acceptance>>;
+}
+
+@Injectable()
+export class Invitations {
+  constructor(
+    private readonly settings: Settings,
+    private readonly model: LiveModel,
+    private readonly vault: Vault,
+    private readonly personKeys: PersonKeys,
+    private readonly ways: Ways,
+  ) {}
+
+  /** On the issuer's host: a tenant's domain may be registered here long before it leads here. */
+  linkTo({ id }: Invitation): string {
+    return `${this.settings.issuer.url}/invitation?token=${this.vault.sign('invitation', id)}`;
+  }
+
+  async emailOf({ id, email }: Invitation): Promise<string | undefined> {
+    return (await this.personKeys.find(id))?.open(email)?.toString();
+  }
+
+  /** Changes nothing. @throws Refused, with `expired_token` if the link is dead */
+  async open(context: RequestContext, token: string): Promise<OpenInvitation> {
+    const view = await this.model.current(context);
+    const invitation = view.get(INVITATIONS, this.vault.verify('invitation', token) ?? '');
+    const dead = new Refused('expired_token', DEAD_LINK);
+    if (!isOpen(invitation, view, Date.now())) throw dead;
+    const tenant = tenantByKey(view, invitation.tenant);
+    const user = findOne(view, USERS, `email:${invitation.emailHash}`);
+    const effect = acceptance(user, invitation.mailed);
+    const email = await this.emailOf(invitation);
+    if (!tenant || !effect || !email) throw dead;
+    this.ways.require(tenant, 'invitation');
+    return { invitation, email, tenant, user, effect };
+  }
+}
