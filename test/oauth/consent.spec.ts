@@ -2,11 +2,11 @@ import * as openid from 'openid-client';
 import { ADA, client, deployment, NUNO } from '../support/deployment.js';
 import { Grantlog } from '../support/grantlog.js';
 import { send } from '../support/http.js';
-import { App, discover } from '../support/oauth.js';
+import { App, discover, isActive } from '../support/oauth.js';
 import { UserAgent } from '../support/user-agent.js';
 import { API, approve, codeFlow, eventsOf, FILES } from './support.js';
 
-const partners = Array.from({ length: 14 }, (_, i) => `partner-${i}`);
+const partners = Array.from({ length: 16 }, (_, i) => `partner-${i}`);
 let server;
 let browser;
 /** A client that has not been consented to yet. */
@@ -106,6 +106,26 @@ test('an answer counts only from the browser and the session that were asked', a
   await new App(server, 'web').code({ prompt: 'login' }, { browser: shared, user: NUNO });
   const again = await shared.submit(page, { decision: 'allow' });
   expect([again.left, again.words]).toEqual([undefined, expect.stringContaining(NUNO.email)]);
+});
+
+test("revoking on the account page ends that client's tokens and no other's, and it must ask again", async () => {
+  const [app, other] = [stranger(), stranger()];
+  const config = await discover(server, app.clientId);
+  const tokens = await codeFlow(server, config, { scope: 'openid offline_access' });
+  const kept = await codeFlow(server, await discover(server, other.clientId));
+  const selector = `form:has([name="id"][value="${app.clientId}"])`;
+  const revoke = async () => browser.submit(await browser.visit('/account'), {}, { selector });
+  expect(await eventsOf(server, revoke)).toContain('ConsentRevoked');
+
+  expect(await asks(app)).toBe(true);
+  await allow(app, { scope: 'openid offline_access' });
+  await expect(openid.refreshTokenGrant(config, tokens.refresh_token)).rejects.toMatchObject({
+    error: 'invalid_grant',
+  });
+  expect([await isActive(server, tokens.access_token), await isActive(server, kept.access_token)]).toEqual([
+    false,
+    true,
+  ]);
 });
 
 test('registration is off by default, and not announced', async () => {

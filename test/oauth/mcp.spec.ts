@@ -1,32 +1,33 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { fileURLToPath } from 'node:url';
 import { UnauthorizedError } from '@modelcontextprotocol/sdk/client/auth.js';
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js';
 import { decodeJwt } from 'jose';
+import { parse } from 'yaml';
 import { accessibilityViolations, launchBrowser } from '../support/browser.js';
-import { ADA, client, deployment } from '../support/deployment.js';
+import { ADA, client } from '../support/deployment.js';
 import { Grantlog } from '../support/grantlog.js';
 import { send } from '../support/http.js';
 import { App } from '../support/oauth.js';
 import { freePort } from '../support/ports.js';
 
 const EXAMPLE = fileURLToPath(new URL('../../examples/mcp-server/server.js', import.meta.url));
+const CONFIG = new URL('../../examples/mcp-server/grantlog.yaml', import.meta.url);
 const callback = createServer((_request, response) => response.end('Back at the app'));
 let server, example, browser, resource;
 
 beforeAll(async () => {
   const port = await freePort();
   resource = `http://127.0.0.1:${port}/mcp`;
-  const config = deployment({
-    registration: 'open',
-    registration_scope: 'mcp:tools',
-    registration_resources: [resource],
+  const config = {
+    ...parse(readFileSync(CONFIG, 'utf8').replace(':3100/', `:${port}/`)),
     clients: [client('robot', 'm2m', { scope: 'mcp:tools read', resources: [resource] })],
-  });
-  server = await Grantlog.start({ config });
+  };
+  server = await Grantlog.start({ config, env: { ADA_PASSWORD: ADA.password } });
   const env = { ...process.env, GRANTLOG_ISSUER: server.issuer, PORT: String(port) };
   example = spawn(process.execPath, [EXAMPLE], { env, stdio: ['ignore', 'pipe', 'inherit'] });
   await Promise.all([once(example.stdout, 'data'), once(callback.listen(0, '127.0.0.1'), 'listening')]);

@@ -4,7 +4,7 @@ import { Grantlog } from '../support/grantlog.js';
 import { send } from '../support/http.js';
 import { App, isActive } from '../support/oauth.js';
 import { UserAgent } from '../support/user-agent.js';
-import { ACCESS_TOKEN, approve, assertion, newKey, proof, TOKEN_EXCHANGE } from './support.js';
+import { ACCESS_TOKEN, assertion, newKey, proof, TOKEN_EXCHANGE } from './support.js';
 
 describeWithEventStore('the OAuth extensions on two nodes', (store) => {
   let one, two, key;
@@ -52,7 +52,7 @@ describeWithEventStore('the OAuth extensions on two nodes', (store) => {
     expect(pages.filter(({ left }) => left?.searchParams.has('code'))).toHaveLength(1);
   });
 
-  test('a client registered at one node is known at the other, and so is consent', async () => {
+  test('a client registered at one node is known at the other, and so are consent and its revocation', async () => {
     const { json } = await send(`${one.url}/register`, { json: { redirect_uris: [REDIRECT_URI] } });
     const app = new App(two, json.client_id, json.client_secret);
     const browser = new UserAgent(two);
@@ -60,9 +60,10 @@ describeWithEventStore('the OAuth extensions on two nodes', (store) => {
     browser.server = one;
     await browser.submit(page, { decision: 'allow' });
     browser.server = two;
-    expect((await approve(browser, app.authorization({ prompt: 'none' }).url)).left.searchParams.has('code')).toBe(
-      true,
-    );
+    const { access_token } = await app.signIn({ prompt: 'none' }, { browser });
+    expect(await isActive(one, access_token)).toBe(true);
+    await browser.submit(await browser.visit('/account'), {}, { selector: `form:has([value="${json.client_id}"])` });
+    expect(await isActive(one, access_token)).toBe(false);
   });
 
   test('an exchanged token ends everywhere with its parent', async () => {
