@@ -1,3 +1,101 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
+import { PROVIDER_TYPES } from '#domain/provider/provider-settings';
+import { call, list } from '../api/api.js';
+import { noun, REASON, verb } from '../frame/command.js';
+import { printDone, printList } from '../frame/output.js';
+import { readSecret } from '../frame/secret.js';
+import { type Named, TENANT, tenantName, withId, withIds } from '../resource/names.js';
+import { addSettings, readSettings, type Values } from '../resource/settings.js';
+import { addCommonVerbs, type Kind, LIMIT, nameOf, type Options, REQUEST_ID, verbOn } from '../resource/verbs.js';
 
-export function addProviderCommands(_program: Command): void {}
+const PROVIDERS: Kind = {
+  noun: 'provider',
+  inTenant: true,
+  argument: '<id>',
+  example: { which: 'google --tenant acme', change: '--email-domain acme.example' },
+  settings: [
+    { flag: '--name <text>', field: 'display_name', help: "on the login page's button" },
+    { flag: '--issuer <url>', help: 'the OpenID issuer, or https://HOST/login/oauth for GitHub Enterprise' },
+    { flag: '--api-url <url>', help: "the root of GitHub's REST API" },
+    { flag: '--client-id <id>', help: 'given by the provider' },
+    { flag: '--token-endpoint-auth-method <method>', help: 'client_secret_basic or client_secret_post' },
+    { flag: '--scope <scope>', many: true, separator: /\s+/, help: 'what to ask the provider for' },
+    { flag: '--link-by-email', help: 'link to the user with the same verified address' },
+    { flag: '--create-users', help: 'create a user for a person who has none' },
+    { flag: '--email-domain <domain>', field: 'email_domains', many: true, help: 'let in only addresses here' },
+    { flag: '--app-redirect-uri <uri>', field: 'app_redirect_uris', many: true, help: 'for /auth/authenticate' },
+  ],
+  rpcs: {
+    get: 'ProviderService/GetProvider',
+    update: 'ProviderService/UpdateProvider',
+    disable: 'ProviderService/DisableProvider',
+    enable: 'ProviderService/EnableProvider',
+    delete: 'ProviderService/DeleteProvider',
+  },
+  help: {
+    disable: 'stop sign-ins through it; sessions and links stay',
+    enable: 'allow sign-ins through it again',
+    delete: 'delete a provider and its links; its users stay',
+  },
+};
+
+const SECRET_HELP = '\nThe client secret is read from GRANTLOG_NEW_SECRET, or asked for.';
+const clientSecret = () => readSecret('GRANTLOG_NEW_SECRET', "The provider's client secret");
+
+export function addProviderCommands(program: Command): void {
+  const providers = noun(program, 'provider', 'outside services by which people sign in');
+
+  verb(providers, 'list', 'list the providers of a tenant', 'grantlog provider list --tenant acme')
+    .option(...TENANT)
+    .option(...LIMIT)
+    .action(async (options: Options) => {
+      const parent = await tenantName(options);
+      await printList(
+        options,
+        withIds(list<Named & Values>('ProviderService/ListProviders', 'providers', { parent }, options.limit)),
+        {
+          id: (row) => row.id,
+          type: (row) => row.type,
+          state: (row) => row.state,
+          callback: (row) => row.callback_url,
+        },
+        'The tenant has no providers.',
+      );
+    });
+
+  const create = verbOn(providers, PROVIDERS, 'create', 'add a provider', '--type google --client-id 1234');
+  addSettings(create, PROVIDERS.settings)
+    .addOption(new Option('--type <type>', 'how it is spoken to').choices(PROVIDER_TYPES).default('oidc'))
+    .option('--no-secret', 'the provider knows this server as a public client')
+    .option(...REASON)
+    .option(...REQUEST_ID)
+    .addHelpText('after', SECRET_HELP)
+    .action(async (id: string, options: Options) => {
+      const created = await call<Named & { callback_url: string }>('ProviderService/CreateProvider', {
+        parent: await tenantName(options),
+        provider_id: id,
+        provider: {
+          ...readSettings(PROVIDERS.settings, options).message,
+          type: options.type,
+          client_secret: options.secret ? await clientSecret() : undefined,
+        },
+        request_id: options.requestId,
+        reason: options.reason,
+      });
+      const done = `Created the provider ${id}. Register this redirect URI there: ${created.callback_url}`;
+      await printDone(options, withId(created), done);
+    });
+
+  verbOn(providers, PROVIDERS, 'set-secret', 'replace the client secret')
+    .option('--issuer <url>', 'move to this issuer at the same time')
+    .option(...REASON)
+    .addHelpText('after', SECRET_HELP)
+    .action(async (id: string, options: Options) => {
+      const name = await nameOf(PROVIDERS, id, options);
+      const provider = { name, issuer: options.issuer, client_secret: await clientSecret() };
+      const updated = await call<Named>('ProviderService/UpdateProvider', { provider, reason: options.reason });
+      await printDone(options, withId(updated), `Replaced the secret of the provider ${id}.`);
+    });
+
+  addCommonVerbs(providers, PROVIDERS);
+}

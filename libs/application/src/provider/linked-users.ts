@@ -43,7 +43,7 @@ export class LinkedUsers {
   async #attempt(context: RequestContext, provider: Provider, person: OutsidePerson): Promise<Settled> {
     const match = this.#match(await this.model.current(context), provider, person);
     const { emailVerified, profile } = person;
-    const subjectHash = this.#subjectHash(provider, person, emailVerified);
+    const subjectHash = this.#subjectHash(provider, person);
     const linked: UserEvent = { type: 'IdentityLinked', provider: provider.id, subjectHash };
 
     if (match.kind === 'refused') return match;
@@ -60,26 +60,25 @@ export class LinkedUsers {
     const { id } = match.user;
     const { state } = await this.repository.change(actingAs(context, 'user', id), USERS, id, (_user, { view }) => {
       const now = this.#match(view, provider, person);
-      if (now.kind !== 'link' || now.user.id !== id) return refuse('stale', 'the account changed meanwhile; try again');
-      const proved: UserEvent = { type: 'UserUpdated', changes: { emailVerified: true } };
-      return now.user.emailVerified ? accept(linked) : accept<UserEvent>(linked, proved);
+      if (now.kind !== match.kind || now.user.id !== id)
+        return refuse('stale', 'the account changed meanwhile; try again');
+      return accept<UserEvent>(
+        now.kind === 'link' ? linked : { type: 'UserUpdated', changes: { emailVerified: true } },
+      );
     });
     return { kind: 'known', user: state };
   }
 
   #match(view: View, provider: Provider, person: OutsidePerson): Match<User> {
-    const linked = (verified: boolean) =>
-      findOne(view, USERS, `identity:${this.#subjectHash(provider, person, verified)}`);
     return matchUser(provider.settings, person, {
-      linked: linked(true),
-      linkedUnverified: linked(false),
+      linked: findOne(view, USERS, `identity:${this.#subjectHash(provider, person)}`),
       sameEmail: person.email ? this.users.findByEmail(view, provider.tenant, person.email) : undefined,
     });
   }
 
   /** A subject means something only at the server that named it (OpenID Connect Core §5.7). */
-  #subjectHash({ tenant, id, life, settings }: Provider, { subject }: OutsidePerson, verified: boolean): string {
-    const parts = [tenant, id, life, settings.issuer, settings.apiUrl, subject, verified];
+  #subjectHash({ tenant, id, life, settings }: Provider, { subject }: OutsidePerson): string {
+    const parts = [tenant, id, life, settings.issuer, settings.apiUrl, subject];
     return this.vault.hash('identity', JSON.stringify(parts));
   }
 }

@@ -19,7 +19,7 @@ export interface WantedProvider {
 }
 
 /** What the settings would be after the change. */
-export function settingsAfter(state: Provider | undefined, id: string, wanted: Partial<ProviderSettings>) {
+function settingsAfter(state: Provider | undefined, id: string, wanted: Partial<ProviderSettings>) {
   return merged(exists(state) ? state.settings : defaultProviderSettings(id, wanted.type ?? 'oidc'), wanted);
 }
 
@@ -73,6 +73,12 @@ export function putProvider(
   return accept(...events);
 }
 
-export function deleteProvider(state: Provider | undefined): Decision<ProviderEvent> {
-  return exists(state) ? accept({ type: 'ProviderDeleted' }) : refuse('not_found', 'no such provider');
+export function transitionProvider(
+  state: Provider | undefined,
+  to: 'Disabled' | 'Enabled' | 'Deleted',
+): Decision<ProviderEvent> {
+  if (!exists(state)) return refuse('not_found', 'no such provider');
+  if (to === 'Deleted') return accept({ type: 'ProviderDeleted' });
+  const changes = changesTo(state.settings, { enabled: to === 'Enabled' });
+  return changes ? accept({ type: 'ProviderUpdated', changes }) : accept();
 }
