@@ -1,3 +1,4 @@
 import type { Type } from '@nestjs/common';
+import { ProofController } from './proof.controller.js';
 
-export const proofControllers: Type[] = [];
+export const proofControllers: Type[] = [ProofController];

@@ -1,5 +1,10 @@
 import { SEALS } from '#domain/proof/seal';
 import type { Feature } from '../runtime/feature.js';
+import { Accounts } from './accounts.js';
+import { EraseUserHandler } from './erase-user.js';
+import { ExportLogHandler } from './export-log.js';
+import { ExportUserHandler } from './export-user.js';
+import { GetSealHandler } from './get-seal.js';
 import { KeyShredder } from './key-shredder.js';
 import { LogExporter } from './log-exporter.js';
 import { SealKey } from './seal-key.js';
@@ -7,7 +12,17 @@ import { Sealer } from './sealer.js';
 import { SealingJob } from './sealing-job.js';
 
 export const proofFeature: Feature = {
-  providers: [SealKey, KeyShredder, Sealer, LogExporter],
+  providers: [
+    SealKey,
+    KeyShredder,
+    Sealer,
+    LogExporter,
+    Accounts,
+    ExportLogHandler,
+    GetSealHandler,
+    EraseUserHandler,
+    ExportUserHandler,
+  ],
   aggregates: [SEALS],
   jobs: [SealingJob],
   closed: [SealingJob],

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { SEALS } from '#domain/proof/seal';
 import type { TenantKey } from '#domain/tenant/tenant-key';
+import type { AdminCaller } from '../admin/caller.js';
 import { Refused } from '../store/refused.js';
 import type { RequestContext } from '../store/request-context.js';
 import { Store } from '../store/store.js';
@@ -16,7 +17,7 @@ import { TenantExtract } from './tenant-extract.js';
 const CHUNK_CHARACTERS = 64_000;
 /** An extract of a small tenant still reports its progress, and so learns when its caller has gone. */
 const CHUNK_EVENTS = 2000;
-/** Each one reads the whole log. */
+/** Each one reads the whole log. Counted by the caller's tenant, so that no tenant can shut out another. */
 const MAX_AT_ONCE = 4;
 
 export interface ExportChunk {
@@ -24,14 +25,14 @@ export interface ExportChunk {
   readonly lines: string;
   /** How much of the log has been read, from 0 to 1. */
   readonly fraction: number;
-  /** The export's latest seal so far. */
-  readonly seal: SignedRecord | undefined;
+  /** In the last chunk: the seal that the export ends with. */
+  readonly seal?: SignedRecord;
 }
 
 /** Writes the log, or one tenant's part of it, in the format of docs/proof.md. It reads only as fast as it is read. */
 @Injectable()
 export class LogExporter {
-  #running = 0;
+  readonly #running = new Map<TenantKey | null, number>();
 
   constructor(
     private readonly store: Store,
@@ -39,25 +40,25 @@ export class LogExporter {
     private readonly sealKey: SealKey,
   ) {}
 
-  async *export(context: RequestContext, tenant?: TenantKey): AsyncGenerator<ExportChunk> {
-    if (this.#running >= MAX_AT_ONCE) {
-      throw new Refused('too_many_requests', `this node is already running ${MAX_AT_ONCE} exports`, 10);
-    }
-    this.#running += 1;
+  /** @param tenant null for the whole log */
+  async *export(caller: AdminCaller, tenant: TenantKey | null): AsyncGenerator<ExportChunk> {
+    const running = () => this.#running.get(caller.tenant) ?? 0;
+    if (running() >= MAX_AT_ONCE) throw new Refused('too_many_requests', `${MAX_AT_ONCE} exports are under way`, 10);
+    this.#running.set(caller.tenant, running() + 1);
     try {
-      yield* this.#chunks(context, tenant);
+      yield* this.#chunks(caller.context, tenant);
     } finally {
-      this.#running -= 1;
+      this.#running.set(caller.tenant, running() - 1);
     }
   }
 
-  async latestSeal(context: RequestContext, tenant?: TenantKey): Promise<SignedRecord> {
+  async latestSeal(caller: AdminCaller, tenant: TenantKey | null): Promise<SignedRecord> {
     let latest = tenant ? undefined : await this.sealer.sealAll();
-    if (tenant) for await (const { seal } of this.export(context, tenant)) latest = seal;
+    if (tenant) for await (const { seal } of this.export(caller, tenant)) latest = seal;
     return latest ?? nothingSealed();
   }
 
-  async *#chunks({ actor, requestId }: RequestContext, tenant: TenantKey | undefined): AsyncGenerator<ExportChunk> {
+  async *#chunks({ actor, requestId }: RequestContext, tenant: TenantKey | null): AsyncGenerator<ExportChunk> {
     const metadata = { version: EVENT_VERSION, time: Date.now(), actor, requestId };
     const through = (await this.sealer.sealAll()) ?? nothingSealed();
     const { signer } = this.sealKey;
@@ -71,7 +72,7 @@ export class LogExporter {
       seal = kept?.seal ?? seal;
       if (step.event) read += 1;
       if (lines.length < CHUNK_CHARACTERS && read - reported < CHUNK_EVENTS) continue;
-      yield { lines, fraction: read / through.data.total, seal };
+      yield { lines, fraction: Math.min(1, read / through.data.total) };
       [lines, reported] = ['', read];
     }
     const end = signer.end({ id: randomUUID(), stream: extract?.stream ?? SEALS.category, metadata }, seal);

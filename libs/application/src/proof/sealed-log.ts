@@ -18,27 +18,29 @@ export type Step =
 export async function* sealedLog(store: Store, through: SignedRecord): AsyncGenerator<Step> {
   const pages = pagesBetween(store, START, await new Deadline().persist(() => store.log.head()));
   let waiting: RecordedEvent[] = [];
-  let count = 0;
   for await (const seal of sealsThrough(store, through.revision)) {
-    while (count < seal.data.total) {
-      const event = waiting.pop();
-      if (event) {
-        count += 1;
-        yield { event };
+    for (const { last } = seal.data; ;) {
+      const event = waiting.at(-1);
+      if (!event) {
+        const page = await pages.next();
+        if (page.done) break;
+        waiting = page.value.events.filter(({ stream }) => stream !== SEALS.category).reverse();
         continue;
       }
-      const page = await pages.next();
-      if (page.done) break;
-      waiting = page.value.events.filter(({ stream }) => stream !== SEALS.category).reverse();
+      // Only if the segment's last event is gone: what came after the seal cannot be under it.
+      if (event.position > seal.position) break;
+      waiting.pop();
+      yield { event };
+      if (event.stream === last?.stream && event.revision === last.revision) break;
     }
     yield { seal };
   }
 }
 
-async function* sealsThrough(store: Store, last: number): AsyncGenerator<SignedRecord> {
+async function* sealsThrough(store: Store, last: number): AsyncGenerator<SignedRecord & RecordedEvent> {
   for (let from = 0; from <= last;) {
     const seals = await store.read(SEALS.category, { from, limit: SEALS_AT_ONCE });
-    yield* seals.filter(({ revision }) => revision <= last) as unknown as SignedRecord[];
+    yield* seals.filter(({ revision }) => revision <= last) as (SignedRecord & RecordedEvent)[];
     from = (seals.at(-1)?.revision ?? last) + 1;
   }
 }

@@ -1,5 +1,7 @@
 import { createPrivateKey, createPublicKey, type KeyObject, sign, verify } from 'node:crypto';
+import { parseStream } from '#domain/core/aggregate';
 import { type Link, PROOF_FORMAT, type Segment } from '#domain/proof/seal';
+import { tenantIdOf, type TenantKey } from '#domain/tenant/tenant-key';
 import { lineOf, type PlacedEvent, sha256 } from './lines.js';
 
 export const SEAL = 'LogSealed';
@@ -17,6 +19,7 @@ export interface Statement {
 
 /** A seal, or the record that ends an export. */
 export interface SignedRecord extends PlacedEvent {
+  readonly metadata: { readonly time: number };
   readonly data: Link & Partial<Segment>;
 }
 
@@ -33,6 +36,12 @@ function signedText({ type, stream, revision, hash, key }: Omit<Statement, 'sign
 /** A statement on one line, short enough to keep in a ticket or a mail. */
 export function formatStatement(statement: Statement): string {
   return `${signedText(statement)}:${statement.signature}`;
+}
+
+/** The tenant whose extract a stream of seals is for. Nothing for the log's own. */
+export function tenantOf(stream: string): string | undefined {
+  const { id } = parseStream(stream);
+  return id ? tenantIdOf(id as TenantKey) : undefined;
 }
 
 /** A record's hash covers its line up to the signature, which is its last field. */
@@ -99,4 +108,4 @@ export class RecordSigner {
   }
 }
 
-type RecordHead = Pick<PlacedEvent, 'id' | 'stream' | 'metadata'>;
+type RecordHead = Pick<SignedRecord, 'id' | 'stream' | 'metadata'>;

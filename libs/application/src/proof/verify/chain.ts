@@ -1,7 +1,7 @@
 import { parseStream } from '#domain/core/aggregate';
 import { MAX_SEGMENT } from '#domain/proof/seal';
 import { digestOf, readEntries } from '../lines.js';
-import { END, formatStatement, type Statement } from '../signed-record.js';
+import { END, formatStatement, type Statement, tenantOf } from '../signed-record.js';
 import { damagedRecord, fault, type Finding, firstDifference, inserted, skippedSeal } from './findings.js';
 import type { KeptSeal } from './kept-seal.js';
 import type { Line, Signed } from './parse-line.js';
@@ -110,10 +110,10 @@ export class Chain {
       events: record.data.total,
       throughLine: number,
       key: statement.key,
-      tenant: parseStream(record.stream).id || undefined,
+      tenant: tenantOf(record.stream),
       ...(isKept && { keptEvents: record.data.total }),
       ...(record.type === END
-        ? { exportedAt: (record.metadata as { time: number }).time }
+        ? { exportedAt: record.metadata.time }
         : { seals: record.revision + 1, seal: formatStatement(statement) }),
     };
   }

@@ -32,7 +32,12 @@ export function inserted(found: Line): Fault {
  *
  * @param overflowed There were more lines than these.
  */
-export function firstDifference(lines: readonly Line[], entries: readonly Entry[], sealLine: number, overflowed: boolean): Finding | undefined {
+export function firstDifference(
+  lines: readonly Line[],
+  entries: readonly Entry[],
+  sealLine: number,
+  overflowed: boolean,
+): Finding | undefined {
   let index = 0;
   while (index < lines.length && lines[index]?.mark === entries[index]?.mark) index += 1;
   const [found, wanted] = [lines[index], entries[index]];
@@ -43,7 +48,8 @@ export function firstDifference(lines: readonly Line[], entries: readonly Entry[
   if (found && wanted && displaced && listedLater && !rest.some(({ id }) => id === found.id)) {
     return { fault: reordered(found.number, wanted, found, displaced.number) };
   }
-  if (found && (displaced || !wanted || (overflowed && found.id !== wanted.id && !listedLater))) return insertedUnlessMoved(found);
+  if (found && (displaced || !wanted || (overflowed && found.id !== wanted.id && !listedLater)))
+    return insertedUnlessMoved(found);
   if (!wanted) return undefined;
 
   const line = found?.number ?? sealLine;
@@ -51,6 +57,7 @@ export function firstDifference(lines: readonly Line[], entries: readonly Entry[
     found && !listedLater
       ? fault('changed', line, `event ${wanted.id} was changed${because(found)}`, wanted.id)
       : fault('missing', line, `event ${wanted.id} is missing; it belongs before this line`, wanted.id);
+  if (found?.id === wanted.id) return { fault: first };
   return {
     fault: first,
     revise: (later) => (later.mark === wanted.mark ? reordered(line, wanted, found, later.number) : undefined),

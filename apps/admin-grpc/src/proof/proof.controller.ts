@@ -1,0 +1,80 @@
+import type { Writable } from 'node:stream';
+import type { Metadata } from '@grpc/grpc-js';
+import { CommandBus, QueryBus } from '@nestjs/cqrs';
+import type { Observable } from 'rxjs';
+import { EraseUser } from '#application/proof/erase-user';
+import { ExportLog } from '#application/proof/export-log';
+import { ExportUser } from '#application/proof/export-user';
+import { GetSeal } from '#application/proof/get-seal';
+import { formatStatement, type SignedRecord, statementOf, tenantOf } from '#application/proof/signed-record';
+import type { AuditService } from '../generated/grantlog/admin/v1/audit.js';
+import type * as Proof from '../generated/grantlog/admin/v1/proof.js';
+import { callerOf } from '../rpc/call.js';
+import { toTimestamp } from '../rpc/messages.js';
+import { RpcService } from '../rpc/service.js';
+import { paced } from './paced.js';
+
+const MESSAGE_CHARACTERS = 64_000;
+
+function toSeal(seal: SignedRecord): Proof.Seal {
+  return {
+    token: formatStatement(statementOf(seal)),
+    number: seal.revision,
+    events: seal.data.total,
+    key: seal.data.key,
+    createTime: toTimestamp(seal.metadata.time),
+    tenant: tenantOf(seal.stream) ?? '',
+  };
+}
+
+@RpcService('AuditService')
+export class ProofController implements Pick<AuditService, 'exportLog' | 'getSeal' | 'eraseUser' | 'exportUser'> {
+  constructor(
+    private readonly commands: CommandBus,
+    private readonly queries: QueryBus,
+  ) {}
+
+  exportLog(
+    { tenant }: Proof.ExportLogRequest,
+    metadata?: Metadata,
+    call?: Writable,
+  ): Observable<Proof.ExportLogResponse> {
+    return paced(call, this.#logChunks(new ExportLog(callerOf(metadata), tenant)));
+  }
+
+  async getSeal({ tenant }: Proof.GetSealRequest, metadata?: Metadata): Promise<Proof.GetSealResponse> {
+    return { seal: toSeal(await this.queries.execute(new GetSeal(callerOf(metadata), tenant))) };
+  }
+
+  async eraseUser({ name }: Proof.EraseUserRequest, metadata?: Metadata): Promise<Proof.EraseUserResponse> {
+    return { userIds: await this.commands.execute(new EraseUser(callerOf(metadata), name)) };
+  }
+
+  exportUser(
+    { name }: Proof.ExportUserRequest,
+    metadata?: Metadata,
+    call?: Writable,
+  ): Observable<Proof.ExportUserResponse> {
+    return paced(call, this.#userParts(new ExportUser(callerOf(metadata), name)));
+  }
+
+  async *#logChunks(query: ExportLog): AsyncGenerator<Proof.ExportLogResponse> {
+    for await (const { lines, fraction, seal } of await this.queries.execute(query)) {
+      yield { lines: Buffer.from(lines), progress: fraction, seal: seal && toSeal(seal) };
+    }
+  }
+
+  async *#userParts(command: ExportUser): AsyncGenerator<Proof.ExportUserResponse> {
+    const { user, events } = await this.commands.execute(command);
+    yield { userJson: JSON.stringify(user), eventsJson: [] };
+    let [eventsJson, size] = [[] as string[], 0];
+    for await (const event of events) {
+      const json = JSON.stringify(event);
+      eventsJson.push(json);
+      if ((size += json.length) < MESSAGE_CHARACTERS) continue;
+      yield { userJson: '', eventsJson };
+      [eventsJson, size] = [[], 0];
+    }
+    if (size > 0) yield { userJson: '', eventsJson };
+  }
+}

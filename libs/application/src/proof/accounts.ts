@@ -1,0 +1,39 @@
+import { Injectable } from '@nestjs/common';
+import type { AdminAbility } from '#domain/role/built-in-roles';
+import { tenantKey } from '#domain/tenant/tenant-key';
+import { TENANTS } from '#domain/tenant/tenant';
+import { type User, USERS } from '#domain/user/user';
+import { Authority } from '../admin/authority.js';
+import type { AdminCaller } from '../admin/caller.js';
+import { parseName } from '../admin/names.js';
+import { LiveModel } from '../read-model/live-model.js';
+import { findAll } from '../read-model/view.js';
+import { Users } from '../user/users.js';
+
+/** Finds a person's accounts. Their data outlives the deletion of the user and of the tenant, so those count too. */
+@Injectable()
+export class Accounts {
+  constructor(
+    private readonly model: LiveModel,
+    private readonly authority: Authority,
+    private readonly users: Users,
+  ) {}
+
+  /** The newest first. Only a caller with the ability for all of the tenant's users learns that there is none. */
+  async named(caller: AdminCaller, ability: AdminAbility, name: string): Promise<User[]> {
+    const [tenantId, idOrEmail] = parseName('tenants/{tenant}/users/{user}', name);
+    const view = await this.model.current(caller.context);
+    const lives = Array.from({ length: view.get(TENANTS, tenantId)?.life ?? 0 }, (_, i) => tenantKey(tenantId, i + 1));
+    const tenants = lives.filter((key) => !caller.tenant || key === caller.tenant).reverse();
+
+    const byId = view.get(USERS, idOrEmail);
+    const found = tenants.flatMap((tenant) => {
+      if (!idOrEmail.includes('@')) return byId?.tenant === tenant ? [byId] : [];
+      const hash = this.users.emailHash(tenant, idOrEmail);
+      return [...findAll(view, USERS, `email:${hash}`), ...[...findAll(view, USERS, `former-email:${hash}`)].reverse()];
+    });
+    if (found.length === 0) await this.authority.requireById(caller, ability, tenantId);
+    for (const { id } of found) await this.authority.requireById(caller, ability, tenantId, { subject: { id } });
+    return found;
+  }
+}

@@ -1,0 +1,13 @@
+import { accept, type Decision, refuse } from '../core/decision.js';
+import type { User, UserEvent } from '../user/user.js';
+
+/** Someone was given all that is held about a person. */
+export interface UserDataExported {
+  readonly type: 'UserDataExported';
+}
+
+/** Unlike every other change, it is open to a deleted user. */
+export function eraseUser(user: User | undefined): Decision<UserEvent> {
+  if (!user) return refuse('not_found', 'no such user');
+  return user.erased ? accept() : accept({ type: 'UserErased' });
+}
