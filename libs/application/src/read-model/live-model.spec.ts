@@ -46,6 +46,26 @@ test('a restart resumes from the checkpoint', async () => {
   expect(recorded.starts).toEqual([position]);
 });
 
+test('a listener hears of each event once the view shows it, until it is removed', async () => {
+  const { model } = node(log);
+  const heard = [];
+  const remove = model.onApplied((events) => heard.push([events[0].stream, model.view.get(SEATS, '1').holder]));
+  await seat(log, 1, 'ada');
+  await model.catchUp();
+  remove();
+  await seat(log, 2, 'nuno');
+  await model.catchUp();
+
+  expect(heard).toEqual([['seat-1', 'ada']]);
+});
+
+test('the time of the last event is known, also after a restart', async () => {
+  expect(node(log).model.lastEventTime).toBe(0);
+  await log.append('seat-1', NO_STREAM, [stored('SeatTaken', {}, { time: 1234 })]);
+
+  expect(node(log, await builtFrom(log)).model.lastEventTime).toBe(1234);
+});
+
 test('a subscription that keeps breaking skips and repeats nothing', async () => {
   await log.append('seat-1', NO_STREAM, [stored('SeatTaken'), ...times(9, () => stored('SeatVisited'))]);
   async function* follow(after) {

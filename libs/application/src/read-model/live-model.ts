@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { Injectable } from '@nestjs/common';
 import { type Aggregate, type DomainEvent, streamOf } from '#domain/core/aggregate';
-import { NO_STREAM, type Position, StoreUnavailable } from '#event-log';
+import { NO_STREAM, type Position, type RecordedEvent, StoreUnavailable } from '#event-log';
 import { DataFolder } from '../runtime/data-folder.js';
 import { Log } from '../runtime/log.js';
 import { Deadline } from '../store/deadline.js';
@@ -21,6 +21,7 @@ function ignoreOutage(error: unknown): void {
 export class LiveModel implements ReadModel {
   readonly name = 'live';
   readonly #projector: Projector<LiveProjection>;
+  readonly #listeners = new Set<(events: readonly RecordedEvent[]) => void>();
 
   /** May be behind the log. A request gets its view from `current`. */
   readonly view: View = {
@@ -43,11 +44,25 @@ export class LiveModel implements ReadModel {
       join(folder.readModels, 'live.db'),
       LiveProjection.kind(aggregates),
       log,
+      (events) => this.#listeners.forEach((listener) => listener(events)),
     );
   }
 
   get failure(): Error | undefined {
     return this.#projector.failure;
+  }
+
+  get lastEventTime(): number {
+    return this.#projector.lastEventTime;
+  }
+
+  /**
+   * Calls the listener with each batch, once the view shows it. It must be quick and must not throw. It is only a
+   * wake-up: events that a rebuild applies are not passed on. Returns a function that removes the listener.
+   */
+  onApplied(listener: (events: readonly RecordedEvent[]) => void): () => void {
+    this.#listeners.add(listener);
+    return () => void this.#listeners.delete(listener);
   }
 
   /**

@@ -1,4 +1,4 @@
-import { type EventLog, type Position, START, StoreUnavailable } from '#event-log';
+import { type EventLog, type Position, type RecordedEvent, START, StoreUnavailable } from '#event-log';
 import type { Log } from '../runtime/log.js';
 import { pause } from '../runtime/pause.js';
 import { Deadline } from '../store/deadline.js';
@@ -27,6 +27,7 @@ export class Projector<P extends Projection> {
     private readonly path: string,
     private readonly kind: ProjectionKind<P>,
     private readonly log: Log,
+    private readonly onApplied?: (events: readonly RecordedEvent[]) => void,
   ) {
     this.#file = ModelFile.open(path, kind, (cause) => this.#warnOfRebuild(cause));
     this.#run = this.#start();
@@ -45,6 +46,11 @@ export class Projector<P extends Projection> {
   /** Set once an event could not be applied. The model then stays where it is and refuses to be waited for. */
   get failure(): Error | undefined {
     return this.#failure;
+  }
+
+  /** When the last event that was applied happened; 0 if there is none. */
+  get lastEventTime(): number {
+    return this.#file.checkpoint?.time ?? 0;
   }
 
   /** Queries the projection, and has the file rebuilt if that finds it damaged. */
@@ -154,10 +160,10 @@ export class Projector<P extends Projection> {
     };
     advance(resumed ?? START);
     for await (const page of this.events.follow(resumed ?? START, signal)) {
-      // eslint-disable-next-line @typescript-eslint/no-unnecessary-condition -- it changes while the loop waits
       if (signal.aborted) return;
       this.#file.take(page);
       advance(page.position);
+      if (page.events.length > 0 && !this.#refilling) this.onApplied?.(page.events);
     }
   }
 
