@@ -1,3 +1,4 @@
 import type { Type } from '@nestjs/common';
+import { MaintenanceController } from './maintenance.controller.js';
 
-export const maintenanceControllers: Type[] = [];
+export const maintenanceControllers: Type[] = [MaintenanceController];
