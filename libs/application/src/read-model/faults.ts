@@ -1,5 +1,3 @@
-import Database from 'better-sqlite3';
-
 /** A read model's file does not hold what was written to it. */
 export class Damaged extends Error {}
 
@@ -13,14 +11,11 @@ export function parseRow(json: string): unknown {
 }
 
 export function isDamage(error: unknown): boolean {
-  return error instanceof Damaged || hasSqliteCode(error, /^SQLITE_(CORRUPT|NOTADB)/);
+  return error instanceof Damaged || hasCode(error, /^SQLITE_(CORRUPT|NOTADB)/);
 }
 
 export function isDiskFault(error: unknown): boolean {
-  return (
-    hasSqliteCode(error, /^SQLITE_(FULL|IOERR|BUSY|CANTOPEN|NOMEM)/) ||
-    ['ENOSPC', 'EDQUOT', 'EMFILE'].includes((error as NodeJS.ErrnoException).code ?? '')
-  );
+  return hasCode(error, /^(SQLITE_(FULL|IOERR|BUSY|CANTOPEN|NOMEM)|ENOSPC|EDQUOT|EMFILE)/);
 }
 
 /** For a projection's `apply`: says which event it was, unless the fault is the file's. */
@@ -29,6 +24,6 @@ export function cannotApply(event: { type: string; stream: string; revision: num
   return new Error(`cannot apply ${event.type} at ${event.stream}@${event.revision}: ${(error as Error).message}`);
 }
 
-function hasSqliteCode(error: unknown, codes: RegExp): boolean {
-  return error instanceof Database.SqliteError && codes.test(error.code);
+export function hasCode(error: unknown, codes: RegExp): boolean {
+  return codes.test((error as NodeJS.ErrnoException | undefined)?.code ?? '');
 }

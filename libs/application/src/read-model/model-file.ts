@@ -2,7 +2,7 @@ import { closeSync, mkdirSync, openSync, renameSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import Database from 'better-sqlite3';
 import type { Page, RecordedEvent } from '#event-log';
-import { isDamage, isDiskFault, parseRow } from './faults.js';
+import { hasCode, isDamage, isDiskFault, parseRow } from './faults.js';
 
 /** A read model that is kept in SQLite. */
 export interface Projection {
@@ -53,7 +53,7 @@ export class ModelFile<P extends Projection> {
     try {
       return new ModelFile(path, kind);
     } catch (error) {
-      const lacksTable = error instanceof Database.SqliteError && error.code === 'SQLITE_ERROR';
+      const lacksTable = hasCode(error, /^SQLITE_ERROR$/);
       if (!isDamage(error) && !lacksTable && !(error instanceof OtherVersion)) throw error;
       onReplaced?.(error instanceof OtherVersion ? 'it was built by another release' : 'its file is damaged');
       return ModelFile.create(path, kind);
