@@ -59,11 +59,18 @@ test('a listener hears of each event once the view shows it, until it is removed
   expect(heard).toEqual([['seat-1', 'ada']]);
 });
 
-test('the time of the last event is known, also after a restart', async () => {
-  expect(node(log).model.lastEventTime).toBe(0);
-  await log.append('seat-1', NO_STREAM, [stored('SeatTaken', {}, { time: 1234 })]);
+test('the lag is the age of the oldest event that the model lacks', async () => {
+  await log.append('seat-1', NO_STREAM, [stored('SeatTaken', {}, { time: Date.now() - 3_600_000 })]);
+  await seat(log, 2, 'nuno');
+  const down = () => {
+    throw new StoreUnavailable('down');
+  };
+  const current = node(log);
+  await current.model.catchUp();
 
-  expect(node(log, await builtFrom(log)).model.lastEventTime).toBe(1234);
+  expect(await current.model.lag()).toBe(0);
+  expect(Math.floor((await node(withFaults(log, { follow: down })).model.lag()) / 600)).toBe(6);
+  expect(await node(withFaults(log, { head: down })).model.lag()).toBeNaN();
 });
 
 test('a subscription that keeps breaking skips and repeats nothing', async () => {

@@ -52,8 +52,8 @@ export class LiveModel implements ReadModel {
     return this.#projector.failure;
   }
 
-  get lastEventTime(): number {
-    return this.#projector.lastEventTime;
+  lag(): Promise<number> {
+    return this.#projector.lag();
   }
 
   /**

@@ -20,7 +20,7 @@ export interface ProjectionKind<P extends Projection> {
 }
 
 /** The last event applied. Finding the same event in the log shows that the model was built from that log. */
-export type Checkpoint = Pick<RecordedEvent, 'stream' | 'revision' | 'id' | 'position'> & { readonly time?: number };
+export type Checkpoint = Pick<RecordedEvent, 'stream' | 'revision' | 'id' | 'position'>;
 
 /** The last record passed over since the checkpoint, such as another deployment's event. */
 export type Bookmark = Pick<RecordedEvent, 'id' | 'position'>;
@@ -101,8 +101,7 @@ export class ModelFile<P extends Projection> {
     const last = events.at(-1);
     if (!last) return;
     const { stream, revision, id, position } = last;
-    const { time } = last.metadata as { time?: number };
-    this.#save(events, { checkpoint: { stream, revision, id, position, time } });
+    this.#save(events, { checkpoint: { stream, revision, id, position } });
   }
 
   /** Applies a page's events, and notes how far past them it reaches. */

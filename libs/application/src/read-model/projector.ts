@@ -3,6 +3,7 @@ import type { Log } from '../runtime/log.js';
 import { pause } from '../runtime/pause.js';
 import { Deadline } from '../store/deadline.js';
 import { isDamage, isDiskFault } from './faults.js';
+import { lagAfter } from './lag.js';
 import { ModelFile, type Projection, type ProjectionKind } from './model-file.js';
 import { Progress } from './progress.js';
 import { replayToHead, resumePoint } from './resume.js';
@@ -48,9 +49,10 @@ export class Projector<P extends Projection> {
     return this.#failure;
   }
 
-  /** When the last event that was applied happened; 0 if there is none. */
-  get lastEventTime(): number {
-    return this.#file.checkpoint?.time ?? 0;
+  /** Seconds since the oldest event that the model lacks: 0 if there is none, NaN if the log does not say in time. */
+  lag(): Promise<number> {
+    const { bookmark, checkpoint } = this.#file;
+    return lagAfter(this.events, (bookmark ?? checkpoint)?.position ?? START);
   }
 
   /** Queries the projection, and has the file rebuilt if that finds it damaged. */

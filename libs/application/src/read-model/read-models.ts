@@ -3,6 +3,8 @@ export interface ReadModel {
   readonly name: string;
   /** See `Projector.rebuild`. */
   rebuild(): Promise<number>;
+  /** See `Projector.lag`. */
+  lag?(): Promise<number>;
 }
 
 export interface Rebuilt {
@@ -14,6 +16,12 @@ export interface Rebuilt {
 /** All the read models of this node. */
 export class ReadModels {
   constructor(private readonly all: () => readonly ReadModel[]) {}
+
+  lags(): Promise<[name: string, seconds: number][]> {
+    return Promise.all(
+      this.all().flatMap((model) => model.lag?.().then((seconds): [string, number] => [model.name, seconds]) ?? []),
+    );
+  }
 
   /** One at a time, since each needs room on the disk for a second copy. */
   async rebuild(): Promise<Rebuilt[]> {

@@ -36,3 +36,16 @@ test('a conflict is not resent', async () => {
   await expect(new Store({ append }).append('s', 0, [])).rejects.toThrow(WrongRevision);
   expect(append).toHaveBeenCalledTimes(1);
 });
+
+test('each append is reported with its result and its time', async () => {
+  const answers = [async () => ({}), () => Promise.reject(new WrongRevision('s', 0)), never];
+  const store = new Store({ append: (_stream, revision) => answers[revision]() });
+  store.onAppend = jest.fn();
+  for (const revision of [0, 1, 2]) await msUntilFailure(store.append('s', revision, []));
+
+  expect(store.onAppend.mock.calls).toEqual([
+    ['ok', 0],
+    ['conflict', 0],
+    ['failed', 3.5],
+  ]);
+});

@@ -1,4 +1,4 @@
-import { StoreUnavailable } from '#event-log';
+import { StoreUnavailable, WrongRevision } from '#event-log';
 import type { Appended, EventLog, NewEvent, Position, RecordedEvent, StreamRange } from '#event-log';
 import { Deadline } from './deadline.js';
 
@@ -9,13 +9,26 @@ const IN_OUTAGE_MS = 500;
 
 /** The event log, with the time limit and the resending that requests need. */
 export class Store {
+  /** Told how each append ended, and how long it took with its resends. */
+  onAppend?: (result: 'ok' | 'conflict' | 'failed', seconds: number) => void;
+
   #inOutage = false;
 
   constructor(readonly log: EventLog) {}
 
   /** After a timeout it resends the very same batch at the same revision, which the log writes at most once. */
   append(stream: string, revision: number, events: readonly NewEvent[], deadline = new Deadline()): Promise<Appended> {
-    return this.#persist(() => this.log.append(stream, revision, events), deadline);
+    const started = performance.now();
+    const appending = this.#persist(() => this.log.append(stream, revision, events), deadline);
+    if (this.onAppend) {
+      const report = (result: 'ok' | 'conflict' | 'failed') =>
+        this.onAppend?.(result, (performance.now() - started) / 1000);
+      void appending.then(
+        () => report('ok'),
+        (error: unknown) => report(error instanceof WrongRevision ? 'conflict' : 'failed'),
+      );
+    }
+    return appending;
   }
 
   read(stream: string, range: StreamRange, deadline = new Deadline()): Promise<RecordedEvent[]> {

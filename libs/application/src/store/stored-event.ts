@@ -2,12 +2,19 @@ import { randomUUID } from 'node:crypto';
 import type { DomainEvent } from '#domain/core/aggregate';
 import type { EventMetadata } from '#domain/core/metadata';
 import type { NewEvent } from '#event-log';
+import { systemContext } from './request-context.js';
 
 /** Every event type is at this version. A change that is not additive gets a new one, and an upcaster in `fromStored`. */
 export const EVENT_VERSION = 1;
 
 export function toStored({ type, ...data }: DomainEvent, metadata: EventMetadata): NewEvent {
   return { id: randomUUID(), type, data, metadata };
+}
+
+/** An event of the server's own work, which concerns nobody. */
+export function systemEvent(event: DomainEvent, job: string): NewEvent {
+  const { actor, requestId } = systemContext(job);
+  return toStored(event, { version: EVENT_VERSION, time: Date.now(), actor, requestId });
 }
 
 export function fromStored(stored: NewEvent): { event: DomainEvent; metadata: EventMetadata } {

@@ -84,7 +84,7 @@ function createSchema(db: Database.Database): void {
   db.transaction(() => isBlank(db) && db.exec(SCHEMA)).immediate();
 }
 
-function checkFormat(db: Database.Database): void {
+export function checkFormat(db: Database.Database): void {
   if (db.pragma('application_id', { simple: true }) !== APPLICATION_ID) {
     throw new Error('it is a database of another program');
   }
