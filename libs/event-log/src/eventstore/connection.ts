@@ -9,11 +9,6 @@ import type { BatchAppendReq, BatchAppendResp, ReadReq, ReadResp, WireEvent } fr
 import { headRequest, subscriptionRequest, tombstoneRequest } from './requests.js';
 import type { Settings } from './settings.js';
 
-export interface ReadLimits {
-  readonly timeout?: number;
-  readonly signal?: AbortSignal;
-}
-
 /** The calls to one node. Once closed it is never used again, and every call on it has ended. */
 export class Connection {
   readonly #client;
@@ -40,18 +35,14 @@ export class Connection {
   }
 
   /** `take` returns false when it has had enough. */
-  read(request: ReadReq, stream: string, take: (response: ReadResp) => boolean, limits: ReadLimits = {}) {
-    const { timeout = STORE_TIMEOUT_MS, signal } = limits;
+  read(request: ReadReq, stream: string, take: (response: ReadResp) => boolean, timeout = STORE_TIMEOUT_MS) {
     let over = false;
     return this.#track((end) => {
       const done = (error?: Error) => {
         over = true;
-        signal?.removeEventListener('abort', cancel);
         end(error);
       };
       const call = this.#client.read(request, this.settings.headers, { deadline: Date.now() + timeout });
-      const cancel = () => call.cancel();
-      signal?.addEventListener('abort', cancel);
       const onData = (response: ReadResp) => {
         if (over || take(response)) return;
         done();
@@ -74,7 +65,7 @@ export class Connection {
       head ??= response.getEvent()?.getEvent();
       return true;
     };
-    await this.read(headRequest(), '$all', take, { timeout });
+    await this.read(headRequest(), '$all', take, timeout);
     // A ready server has events of its own, but one that is stopping ends a read as if it were complete.
     if (head === undefined) throw new ConnectionLost(`EventStoreDB at ${this.address} is starting or stopping`);
     return head;

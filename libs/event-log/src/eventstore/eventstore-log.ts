@@ -15,7 +15,6 @@ import { SharedHead } from './shared-head.js';
 
 /** Few enough that a slow server still sends them in time. */
 const MAX_SCAN = 2000;
-const SEARCH_MS = 1500;
 
 export class EventStoreLog implements EventLog {
   readonly #namespace;
@@ -83,8 +82,7 @@ export class EventStoreLog implements EventLog {
     const request = allRequest(offset, Math.min(clamp(limit, 0), MAX_SCAN) + 1);
     const page = await this.#link.call(async (connection) => {
       const builder = new PageBuilder(this.#namespace, offset, limit);
-      if (offset === 0) await fastForward(connection, this.#namespace, builder, { timeout: SEARCH_MS });
-      if (builder.offset > offset) return builder;
+      if (await fastForward(connection, this.#namespace, builder)) return builder;
 
       let reached = false;
       await connection.read(request, '$all', (response) => {

@@ -1,37 +1,42 @@
-import type { Connection, ReadLimits } from './connection.js';
-import { offsetOf, streamOf, type PageBuilder } from './decode.js';
-import { filteredRequest } from './requests.js';
+import type { Connection } from './connection.js';
+import { offsetOf, type PageBuilder } from './decode.js';
+import type { ReadResp } from './protocol.js';
+import { allRequest, filteredSubscriptionRequest } from './requests.js';
 
-/** Bytes of the log. Over less, a filtered read saves too little. */
-export const FAR_BEHIND = 2_000_000;
-
-/** The most events that the server is asked for at once. */
-const COUNT = 2000;
+/** Bytes of the log. Over less, filtering saves too little. */
+const FAR_BEHIND = 2_000_000;
+const BUDGET_MS = 1500;
 
 /**
- * Fills a page by a filtered read, which passes over the history of a shared database some ten times as fast. A
- * filtered read does not say how far it looked, so the page moves only to events that it is sent, and the filter lets
- * the head's stream through to give it one at the end. Wherever this stops, nothing has been skipped.
+ * Fills a page that is new or far behind from a filtered subscription, so that the server passes over other
+ * deployments' history. The server ends a call that it could not finish as if it were complete, so the page moves only
+ * on what it is told: an event, a checkpoint, or that it has caught up. Wherever this stops, nothing has been skipped.
+ *
+ * @returns Whether the page moved.
  */
-export async function fastForward(
-  connection: Connection,
-  namespace: string,
-  page: PageBuilder,
-  limits: ReadLimits,
-): Promise<void> {
+export async function fastForward(connection: Connection, namespace: string, page: PageBuilder): Promise<boolean> {
+  const from = page.offset;
   const head = await connection.lastEvent();
-  if (limits.signal?.aborted) return;
-  const request = filteredRequest(page.offset, COUNT, [namespace, streamOf(head)]);
-  const reading = connection.read(
-    request,
-    '$all',
-    (response) => {
-      const event = response.getEvent()?.getEvent();
-      if (event && !page.full) page.add(event);
-      return !page.full && page.offset < offsetOf(head);
-    },
-    limits,
-  );
+  if (page.full || (from > 0 && offsetOf(head) - from < FAR_BEHIND)) return false;
+
+  let checkpoint = 0;
+  const take = (response: ReadResp) => {
+    const event = response.hasCaughtUp() ? head : response.getEvent()?.getEvent();
+    if (event) page.add(event);
+    checkpoint = Number(response.getCheckpoint()?.getCommitPosition() ?? checkpoint);
+    return !page.full && page.offset < offsetOf(head);
+  };
   // It is only a short cut: the unfiltered read that comes next reports any real failure.
-  await reading.catch(() => undefined);
+  await connection.read(filteredSubscriptionRequest(from, namespace), '$all', take, BUDGET_MS).catch(() => undefined);
+
+  // A checkpoint vouches for what comes before it. The record at it is read, since it may be one of ours.
+  // One past the head is the server's way of saying that it has found nothing yet.
+  if (checkpoint > page.offset && checkpoint <= offsetOf(head)) {
+    await connection.read(allRequest(checkpoint, 1), '$all', (response) => {
+      const event = response.getEvent()?.getEvent();
+      if (event) page.add(event);
+      return true;
+    });
+  }
+  return page.offset > from;
 }

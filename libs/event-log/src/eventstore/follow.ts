@@ -4,13 +4,11 @@ import { STORE_TIMEOUT_MS, type Page } from '../event-log.js';
 import { FOLLOW_PAGE_EVENTS } from '../limits.js';
 import { foreignPosition } from '../position.js';
 import { PageBuilder } from './decode.js';
-import { FAR_BEHIND, fastForward } from './fast-forward.js';
+import { fastForward } from './fast-forward.js';
 import type { Link } from './link.js';
 import type { ReadResp } from './protocol.js';
 
 const WATCH_MS = 500;
-/** How long the server may look for a deployment's next events. It sends nothing while it finds none. */
-const SEARCH_MS = 3_600_000;
 
 interface Source {
   readonly link: Pick<Link, 'call'>;
@@ -21,39 +19,30 @@ interface Source {
 export async function* follow(source: Source, after: number, signal: AbortSignal): AsyncIterable<Page> {
   if (signal.aborted) return;
   // The server would take a position past its end, and silently skip events until the log grew to it.
-  const head = await source.head();
-  if (after > head) throw foreignPosition();
+  if (after > (await source.head())) throw foreignPosition();
 
   const next = new PageBuilder(source.namespace, after, FOLLOW_PAGE_EVENTS);
-  while (next.offset === 0 || head - next.offset > FAR_BEHIND) {
-    if (!(await search(source, next, signal))) break;
+  let delivered = after;
+  while (await source.link.call((connection) => fastForward(connection, source.namespace, next))) {
+    delivered = next.offset;
     yield takePage(next);
+    if (signal.aborted) return;
   }
-  yield* subscribe(source, next, signal);
-}
-
-/** Tells whether it got further. */
-async function search(source: Source, next: PageBuilder, signal: AbortSignal): Promise<boolean> {
-  const before = next.offset;
-  // A look-up that a frozen node leaves unanswered closes the connection, and so ends the search.
-  const probe = setInterval(() => void source.head().catch(() => undefined), 2 * WATCH_MS);
-  try {
-    const connection = await source.link.call((leader) => leader);
-    await fastForward(connection, source.namespace, next, { timeout: SEARCH_MS, signal });
-    return next.offset > before && !signal.aborted;
-  } finally {
-    clearInterval(probe);
-  }
+  yield* subscribe(source, next, delivered, signal);
 }
 
 function takePage(next: PageBuilder): Page {
   return { ...next.take(), lastId: next.lastId };
 }
 
-async function* subscribe(source: Source, next: PageBuilder, signal: AbortSignal): AsyncIterable<Page> {
+async function* subscribe(
+  source: Source,
+  next: PageBuilder,
+  delivered: number,
+  signal: AbortSignal,
+): AsyncIterable<Page> {
   const bell = new Bell();
   const wake = () => bell.ring();
-  let delivered = next.offset;
   let failure: Error | undefined;
   const fail = (error: Error) => {
     failure ??= error;

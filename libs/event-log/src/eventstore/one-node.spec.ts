@@ -92,11 +92,11 @@ describeWithOwnEventStore('the log on one EventStoreDB node that is shared, scav
 
     test('a follower that pauses stops the server from sending', async () => {
       const log = await logs.eventStore(relay.url);
-      const start = await log.head();
+      const pages = follow(log, await log.head());
+      await log.append('first', NO_STREAM, [event()]);
+      await pages.next();
       const large = () => event({ a: 'x'.repeat(30_000) });
       for (let i = 0; i < 20; i++) await log.append(`s-${i}`, NO_STREAM, times(30, large));
-      const pages = follow(log, start);
-      await pages.next();
 
       const { server } = relay.connections[1];
       for (let before = 0; server.bytesRead > before; await sleep(300)) before = server.bytesRead;
@@ -120,6 +120,25 @@ describeWithOwnEventStore('the log on one EventStoreDB node that is shared, scav
       expect((await followToHead(log)).events.map(({ revision }) => revision)).toEqual(times(1100, (i) => i));
       expect((await readToHead(log)).events.map(({ revision }) => revision)).toEqual(times(1100, (i) => i));
       expect(relay.connections.reduce((sum, { server }) => sum + server.bytesRead, 0)).toBeLessThan(900_000);
+    });
+
+    test("a reader that is far behind is not sent a neighbour's long stream, and misses none of its own events", async () => {
+      const [log, other] = [await logs.eventStore(relay.url), await logs.eventStore(node.url)];
+      const start = await log.head();
+      for (let i = 0; i < 12; i++) {
+        await log.append('own', i - 1, [event()]);
+        await other.append(
+          's',
+          i * 1000 - 1,
+          times(1000, () => event({ a: 'x'.repeat(300) })),
+        );
+      }
+
+      for (const { events } of [await followToHead(log, start), await readToHead(log, start)]) {
+        expect(events.map(({ revision }) => revision)).toEqual(times(12, (i) => i));
+      }
+      // Unfiltered, each of the two would be sent over 5 MB.
+      expect(relay.connections.reduce((sum, { server }) => sum + server.bytesRead, 0)).toBeLessThan(5_000_000);
     });
 
     test('a subscription that goes quiet behind a healthy leader is noticed', async () => {

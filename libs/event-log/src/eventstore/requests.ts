@@ -55,14 +55,16 @@ export function allRequest(offset: number, count: number): ReadReq {
   return read((options) => options.setAll(allFrom(offset)).setCount(String(count)));
 }
 
-/** From an offset on, the events of streams whose names start with one of the prefixes. */
-export function filteredRequest(offset: number, count: number, prefixes: string[]): ReadReq {
-  const names = new FilterOptions.Expression().setPrefixList(prefixes);
-  const filter = new FilterOptions().setStreamIdentifier(names).setMax(4096);
-  return read((options) => options.setAll(allFrom(offset)).setCount(String(count)).setFilter(filter));
+/** After an offset, the events of the streams whose names have the prefix, and a checkpoint every few thousand. */
+export function filteredSubscriptionRequest(offset: number, prefix: string): ReadReq {
+  const names = new FilterOptions.Expression().setPrefixList([prefix]);
+  const filter = new FilterOptions().setStreamIdentifier(names).setMax(4096).setCheckpointintervalmultiplier(1);
+  return read((options) =>
+    options.setAll(allFrom(offset)).setSubscription(new SubscriptionOptions()).setFilter(filter),
+  );
 }
 
-/** Leaves out the event at the offset. It has no filter, since a filtered subscription may never reach the head. */
+/** Leaves out the event at the offset. It has no filter, since a filtered one that is live may never reach the head. */
 export function subscriptionRequest(offset: number): ReadReq {
   return read((options) => options.setAll(allFrom(offset)).setSubscription(new SubscriptionOptions()));
 }
