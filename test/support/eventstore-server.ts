@@ -15,6 +15,8 @@ const ADMIN = 'admin:changeit';
 interface NodeOptions {
   /** With TLS the server has accounts, and `url` signs in as its administrator. */
   tls?: boolean;
+  /** Whom its certificate names, as OpenSSL's subjectAltName. */
+  names?: string;
   /** Takes 256 MB of disk: with smaller chunks than the default, a scavenge leaves bytes behind. */
   scavengeable?: boolean;
   flags?: string[];
@@ -34,7 +36,10 @@ export class EventStoreNode {
   #frozen = false;
   #output = '';
 
-  constructor(port: number, { tls = false, scavengeable = false, flags = [] }: NodeOptions) {
+  constructor(
+    port: number,
+    { tls = false, names = 'IP:127.0.0.1,DNS:localhost', scavengeable = false, flags = [] }: NodeOptions,
+  ) {
     this.#tls = tls;
     this.address = `127.0.0.1:${port}`;
     this.url = tls
@@ -46,7 +51,7 @@ export class EventStoreNode {
       ...['--cached-chunks=2', '--stream-info-cache-capacity=10000', '--stream-existence-filter-size=100000'],
       ...['--max-mem-table-size=100000', '--skip-db-verify'],
       ...(scavengeable ? [] : ['--chunk-size=16777216']),
-      ...(tls ? this.#makeCertificates() : ['--insecure']),
+      ...(tls ? this.#makeCertificates(names) : ['--insecure']),
       ...flags,
     ];
   }
@@ -112,7 +117,7 @@ export class EventStoreNode {
       headers: { accept: 'application/json', 'content-type': 'application/json', ...headers },
       agent: false,
       signal: AbortSignal.timeout(10_000),
-      ...(this.#tls && { auth: ADMIN, ca: readFileSync(this.caFile) }),
+      ...(this.#tls && { auth: ADMIN, ca: readFileSync(this.caFile), servername: 'localhost' }),
     };
     return new Promise((resolve, reject) => {
       (this.#tls ? https : http)
@@ -135,7 +140,7 @@ export class EventStoreNode {
     return child;
   }
 
-  #makeCertificates() {
+  #makeCertificates(names: string) {
     mkdirSync(join(this.#dir, 'ca'));
     const issue = (args: string) =>
       execFileSync('openssl', `req -x509 -newkey rsa:2048 -nodes -days 2 ${args}`.split(' '), {
@@ -145,7 +150,7 @@ export class EventStoreNode {
     issue('-subj /CN=test-ca -keyout ca.key -out ca/ca.crt -addext keyUsage=critical,keyCertSign');
     issue(
       '-subj /CN=eventstoredb-node -keyout node.key -out node.crt -CA ca/ca.crt -CAkey ca.key ' +
-        '-addext basicConstraints=CA:FALSE -addext subjectAltName=IP:127.0.0.1,DNS:localhost ' +
+        `-addext basicConstraints=CA:FALSE -addext subjectAltName=${names} ` +
         '-addext keyUsage=digitalSignature,keyEncipherment -addext extendedKeyUsage=serverAuth,clientAuth',
     );
     return [
