@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { Injectable } from '@nestjs/common';
 import { StoreUnavailable } from '#event-log';
 import { Projector } from '../../read-model/projector.js';
+import type { ReadModel } from '../../read-model/read-models.js';
 import { DataFolder } from '../../runtime/data-folder.js';
 import { Log } from '../../runtime/log.js';
 import { Readiness } from '../../runtime/readiness.js';
@@ -13,9 +14,24 @@ import { Pace } from './pace.js';
 /** How long a query waits for the index, as long as the log answers and the index moves on. */
 const CATCH_UP_MS = 20_000;
 
+/**
+ * A table that a query may keep across its awaits. Each call goes to the file of the moment, and has it rebuilt if it
+ * is damaged. A rebuilt file numbers the same events alike, so the query can go on in it.
+ */
+function lasting(projector: Projector<AuditTable>): AuditTable {
+  return new Proxy({} as AuditTable, {
+    get(_none, name) {
+      const member = projector.read((table): unknown => Reflect.get(table, name));
+      if (typeof member !== 'function') return member;
+      return (...args: unknown[]) => projector.read((table): unknown => Reflect.apply(member, table, args));
+    },
+  });
+}
+
 /** The read model that only audit queries wait for. It does nothing until it is started or asked. */
 @Injectable()
-export class AuditIndex {
+export class AuditIndex implements ReadModel {
+  readonly name = 'audit';
   readonly #pace = new Pace();
   #projector: Projector<AuditTable> | undefined;
 
@@ -40,16 +56,17 @@ export class AuditIndex {
    */
   current(): Promise<AuditTable> {
     const projector = this.start();
+    const table = lasting(projector);
     return this.#pace.urgently(async () => {
       const giveUpAt = performance.now() + CATCH_UP_MS;
       const head = await new Deadline().persist(() => this.store.log.head());
       for (;;) {
-        const before = projector.projection.last;
+        const before = table.last;
         try {
           await projector.reach(head);
-          return projector.projection;
+          return table;
         } catch (error) {
-          const { last } = projector.projection;
+          const { last } = table;
           if (last === before) throw error;
           if (performance.now() > giveUpAt) {
             throw new StoreUnavailable(`the audit index is catching up, and has ${last} events so far; try again`);
@@ -57,6 +74,10 @@ export class AuditIndex {
         }
       }
     });
+  }
+
+  rebuild(): Promise<number> {
+    return this.#pace.urgently(() => this.start().rebuild());
   }
 
   async close(): Promise<void> {

@@ -3,8 +3,8 @@ import type { DomainEvent } from '#domain/core/aggregate';
 import type { EventMetadata } from '#domain/core/metadata';
 import { type AccessToken, tokenIssuedBy } from '#domain/token/access-token';
 import type { Position, RecordedEvent } from '#event-log';
+import { cannotApply, Damaged, parseRow } from '../../read-model/faults.js';
 import type { Projection, ProjectionKind } from '../../read-model/model-file.js';
-import { cannotApply } from '../../read-model/projector.js';
 import { fromStored } from '../../store/stored-event.js';
 import { isBookkeeping, LINK, linksOf } from './links.js';
 
@@ -47,7 +47,7 @@ export interface Period {
 type Row = Omit<Entry, 'event' | 'metadata'> & { type: string; data: string; metadata: string };
 
 function toEntry({ type, data, metadata, ...place }: Row): Entry {
-  const stored = { id: place.id, type, data: JSON.parse(data) as object, metadata: JSON.parse(metadata) as object };
+  const stored = { id: place.id, type, data: parseRow(data) as object, metadata: parseRow(metadata) as object };
   return { ...place, ...fromStored(stored) };
 }
 
@@ -100,7 +100,7 @@ export class AuditTable implements Projection {
     const { event, metadata } = fromStored(stored);
     const json = [JSON.stringify(metadata), JSON.stringify(data)];
     this.#sql.add.run(seq, position, metadata.time, type, stream, revision, id, ...json);
-    for (const key of linksOf(stream, event, metadata, this.token)) this.#sql.link.run(key, seq);
+    for (const key of linksOf(stream, event, metadata, this)) this.#sql.link.run(key, seq);
   }
 
   get last(): number {
@@ -109,7 +109,7 @@ export class AuditTable implements Projection {
 
   entry(seq: number): Entry {
     const row = this.#sql.entry.get(seq);
-    if (!row) throw new Error(`the audit index has no event ${seq}`);
+    if (!row) throw new Damaged(`the audit index has no event ${seq}`);
     return toEntry(row);
   }
 
@@ -158,8 +158,8 @@ export class AuditTable implements Projection {
   }
 
   /** The access token with this jti, or the one issued along with the ID token that has it. */
-  readonly token = (jti: string): AccessToken | undefined => {
+  token(jti: string): AccessToken | undefined {
     const entry = this.next(LINK.issue(jti));
     return entry && tokenIssuedBy(entry.event);
-  };
+  }
 }

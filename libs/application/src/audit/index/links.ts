@@ -22,7 +22,7 @@ export const LINK = {
 /** The one type that is too common for a list of its own to be worth its cost. */
 export const UNLISTED_TYPE = 'MachineTokenIssued';
 
-const BOOKKEEPING = new Set(['claim', 'once', 'request', 'seals']);
+const BOOKKEEPING = new Set(['administrators', 'claim', 'once', 'request', 'seals']);
 const JOURNALS = new Set(['issuance', 'notice']);
 
 /** Reservations, one-time values, request ids and seals are how the server works, not what anyone did. */
@@ -30,20 +30,23 @@ export function isBookkeeping(stream: string): boolean {
   return BOOKKEEPING.has(parseStream(stream).category);
 }
 
-export type TokenFinder = (jti: string) => AccessToken | undefined;
+interface Tokens {
+  token(jti: string): AccessToken | undefined;
+}
 
 /** A token, the one it was exchanged for, and so on back to the first. */
-export function lineage(token: AccessToken, find: TokenFinder): AccessToken[] {
-  const parent = token.parent ? find(token.parent) : undefined;
-  return parent ? [token, ...lineage(parent, find)] : [token];
+export function lineage(token: AccessToken, tokens: Tokens): AccessToken[] {
+  const parent = token.parent ? tokens.token(token.parent) : undefined;
+  return parent ? [token, ...lineage(parent, tokens)] : [token];
 }
 
-export function familyOf(token: AccessToken, find: TokenFinder): { grantId?: string; id: string } {
-  const { grantId, jti } = lineage(token, find).at(-1) ?? token;
-  return { grantId, id: grantId ?? jti };
+/** The id of the grant or machine token that a token descends from. */
+export function familyOf(token: AccessToken, tokens: Tokens): string {
+  const { grantId, jti } = lineage(token, tokens).at(-1) ?? token;
+  return grantId ?? jti;
 }
 
-export function linksOf(stream: string, event: DomainEvent, metadata: EventMetadata, find: TokenFinder): string[] {
+export function linksOf(stream: string, event: DomainEvent, metadata: EventMetadata, tokens: Tokens): string[] {
   const { tenantKey, client, subject, session, actor } = metadata;
   const { category, id } = parseStream(stream);
   const issued = tokenIssuedBy(event);
@@ -64,8 +67,8 @@ export function linksOf(stream: string, event: DomainEvent, metadata: EventMetad
   if (idToken) links.push(LINK.issue(idToken.jti));
   if (revoked) links.push(LINK.revocation(revoked));
 
-  const token = revoked ? find(revoked) : issued?.parent && issued;
-  const family = token ? familyOf(token, find).id : undefined;
+  const token = revoked ? tokens.token(revoked) : issued?.parent && issued;
+  const family = token ? familyOf(token, tokens) : undefined;
   if (family && family !== id) links.push(LINK.family(family));
   return links;
 }

@@ -34,6 +34,7 @@ export class Pace {
       readStream: (...args) => log.readStream(...args),
       readAll: (...args) => log.readAll(...args),
       head: () => log.head(),
+      idAt: log.idAt?.bind(log),
       follow: (after, signal) => this.#follow(log.follow(after, signal), signal),
       tombstone: (stream) => log.tombstone(stream),
       close: () => log.close(),

@@ -33,7 +33,7 @@ export interface Found {
 
 /** A search that finds little answers with a short page after this long, rather than time out. */
 const PAGE_MS = 2000;
-const PAGE_CHARACTERS = 2_000_000;
+const PAGE_CHARACTERS = 500_000;
 const READ_AT_ONCE = 200;
 
 export function isWithin(time: number, { since = -Infinity, until = Infinity }: Period): boolean {
@@ -44,7 +44,7 @@ function* seqsOf(table: AuditTable, source: Source, stretch: Stretch, backwards:
   let first = Math.max(stretch.first, source.within?.first ?? 0);
   let last = Math.min(stretch.last, source.within?.last ?? Infinity);
   if (source.seqs) {
-    yield* source.seqs.filter((seq) => seq >= first && seq <= last).sort((a, b) => (backwards ? b - a : a - b));
+    yield* [...new Set(source.seqs)].filter((seq) => seq >= first && seq <= last).sort((a, b) => (backwards ? b - a : a - b));
   } else if (source.key === undefined) {
     while (first <= last) yield backwards ? last-- : first++;
   } else {
@@ -95,11 +95,9 @@ export async function scan(table: AuditTable, selection: Selection, paging: Pagi
 
   for (const { entry, wanted } of merge(table, sources, stretch, paging.newestFirst ?? false)) {
     if (wanted && isWithin(entry.time, period) && (where?.(entry) ?? true)) {
-      if (entries.length === paging.size || characters > PAGE_CHARACTERS) {
-        return { entries, next: entries.at(-1)?.position };
-      }
       entries.push(entry);
       characters += JSON.stringify(entry.event).length;
+      if (entries.length === paging.size || characters > PAGE_CHARACTERS) return { entries, next: entry.position };
     }
     if (++read % READ_AT_ONCE > 0) continue;
     if (performance.now() > endAt) return { entries, next: entry.position };
@@ -109,10 +107,10 @@ export async function scan(table: AuditTable, selection: Selection, paging: Pagi
 }
 
 /** A whole selection, a page at a time. */
-export async function* entriesOf(table: AuditTable, selection: Selection): AsyncGenerator<Entry> {
+export async function* entriesOf(table: AuditTable, selection: Selection, size = READ_AT_ONCE): AsyncGenerator<Entry> {
   let page: Found | undefined;
   do {
-    page = await scan(table, selection, { after: page?.next, size: READ_AT_ONCE });
+    page = await scan(table, selection, { after: page?.next, size });
     yield* page.entries;
   } while (page.next);
 }

@@ -1,0 +1,135 @@
+import type { EventEmitter } from 'node:events';
+import type { Writable } from 'node:stream';
+import type { Metadata } from '@grpc/grpc-js';
+import { CommandBus, QueryBus } from '@nestjs/cqrs';
+import type { Observable } from 'rxjs';
+import { AuthenticateAdmin } from '#application/admin/authenticate-admin';
+import { GetAbilitiesAsOf } from '#application/audit/as-of/get-abilities-as-of';
+import { GetClientAsOf } from '#application/audit/as-of/get-client-as-of';
+import { GetTokenAsOf } from '#application/audit/as-of/get-token-as-of';
+import type { Leak } from '#application/audit/blast-radius/leak';
+import { ListBlastRadius } from '#application/audit/blast-radius/list-blast-radius';
+import { RevokeBlastRadius } from '#application/audit/blast-radius/revoke-blast-radius';
+import { GetHistory } from '#application/audit/history/get-history';
+import { AuditIndex } from '#application/audit/index/audit-index';
+import type { Filter } from '#application/audit/search/filter';
+import { Followers } from '#application/audit/search/followers';
+import { SearchEvents } from '#application/audit/search/search-events';
+import type * as Audit from '../generated/grantlog/admin/v1/audit.js';
+import { paced } from '../proof/paced.js';
+import { callerOf } from '../rpc/call.js';
+import { fromTimestamp } from '../rpc/messages.js';
+import { RpcService } from '../rpc/service.js';
+import { toAbility, toEvent, toExposure, toSubject, toVerdict } from './messages.js';
+
+type Questions = Omit<Audit.AuditService, 'exportLog' | 'getSeal' | 'eraseUser' | 'exportUser'>;
+
+function periodOf({ startTime, endTime }: Partial<Pick<Audit.Leak, 'startTime' | 'endTime'>>) {
+  return { since: fromTimestamp(startTime), until: fromTimestamp(endTime) };
+}
+
+function filterOf(message: Audit.AuditFilter | undefined): Filter {
+  const { types = [], tenant, actor, subject, client } = message ?? {};
+  return { period: periodOf(message ?? {}), types, tenant, actor, subject, client };
+}
+
+function leakOf(message: Audit.Leak | undefined): Leak {
+  const { client, secretId, user, signingKey, tenant } = message ?? {};
+  return { client, secretId, user, signingKey, tenant, period: periodOf(message ?? {}) };
+}
+
+@RpcService('AuditService')
+export class AuditController implements Questions {
+  constructor(
+    private readonly queries: QueryBus,
+    private readonly commands: CommandBus,
+    private readonly followers: Followers,
+    index: AuditIndex,
+  ) {
+    // Here and not in the core, so that a process that serves no audits keeps no index.
+    index.start();
+  }
+
+  async getHistory(request: Audit.GetHistoryRequest, metadata?: Metadata): Promise<Audit.GetHistoryResponse> {
+    const { token, grant, session, user, client, tenant, userTenant, changesOnly } = request;
+    const question = { token, grant, session, user, client, tenant, userTenant, changesOnly };
+    const { subject, verdict, events, nextPageToken } = await this.queries.execute(
+      new GetHistory(callerOf(metadata), { ...question, period: periodOf(request) }, request),
+    );
+    return {
+      subject: subject && toSubject(subject),
+      verdict: verdict && toVerdict(verdict),
+      events: events.map(toEvent),
+      nextPageToken,
+    };
+  }
+
+  async searchEvents(request: Audit.SearchEventsRequest, metadata?: Metadata): Promise<Audit.SearchEventsResponse> {
+    const query = new SearchEvents(callerOf(metadata), filterOf(request.filter), request.after, request);
+    const { events, nextPageToken } = await this.queries.execute(query);
+    return { events: events.map(toEvent), nextPageToken };
+  }
+
+  followEvents(
+    request: Audit.FollowEventsRequest,
+    metadata?: Metadata,
+    call?: Writable,
+  ): Observable<Audit.FollowEventsResponse> {
+    return paced(call, this.#follow(request, metadata, call));
+  }
+
+  async getTokenAsOf(request: Audit.GetTokenAsOfRequest, metadata?: Metadata): Promise<Audit.GetTokenAsOfResponse> {
+    const query = new GetTokenAsOf(callerOf(metadata), request.token, fromTimestamp(request.time));
+    const { subject, verdict } = await this.queries.execute(query);
+    return { subject: toSubject(subject), verdict: toVerdict(verdict) };
+  }
+
+  async getAbilitiesAsOf(
+    request: Audit.GetAbilitiesAsOfRequest,
+    metadata?: Metadata,
+  ): Promise<Audit.GetAbilitiesAsOfResponse> {
+    const query = new GetAbilitiesAsOf(callerOf(metadata), { ...request, time: fromTimestamp(request.time) });
+    const { subject, verdict, abilities, allowed } = await this.queries.execute(query);
+    return { subject: toSubject(subject), verdict: toVerdict(verdict), abilities: abilities.map(toAbility), allowed };
+  }
+
+  async getClientAsOf(request: Audit.GetClientAsOfRequest, metadata?: Metadata): Promise<Audit.GetClientAsOfResponse> {
+    const query = new GetClientAsOf(callerOf(metadata), request.client, fromTimestamp(request.time));
+    const { subject, verdict, configuration, lastEvent } = await this.queries.execute(query);
+    return {
+      subject: toSubject(subject),
+      verdict: toVerdict(verdict),
+      configuration: JSON.stringify(configuration),
+      lastEvent: lastEvent && toEvent(lastEvent),
+    };
+  }
+
+  async listBlastRadius(
+    request: Audit.ListBlastRadiusRequest,
+    metadata?: Metadata,
+  ): Promise<Audit.ListBlastRadiusResponse> {
+    const query = new ListBlastRadius(callerOf(metadata), leakOf(request.leak), request.activeOnly, request);
+    const { exposures, nextPageToken } = await this.queries.execute(query);
+    return { exposures: exposures.map(toExposure), nextPageToken };
+  }
+
+  async revokeBlastRadius(
+    request: Audit.RevokeBlastRadiusRequest,
+    metadata?: Metadata,
+  ): Promise<Audit.RevokeBlastRadiusResponse> {
+    const command = new RevokeBlastRadius(callerOf(metadata), leakOf(request.leak), request);
+    const { exposures, nextPageToken } = await this.commands.execute(command);
+    return { exposures: exposures.map(toExposure), nextPageToken };
+  }
+
+  async *#follow({ filter, after }: Audit.FollowEventsRequest, metadata?: Metadata, call?: EventEmitter) {
+    const { context, rpc } = callerOf(metadata);
+    const jwt = metadata?.get('authorization')[0]?.toString().split(' ').at(-1) ?? '';
+    const admit = () => this.queries.execute(new AuthenticateAdmin({ ...context, head: {} }, jwt, rpc));
+    const gone = new AbortController();
+    call?.once('cancelled', () => gone.abort());
+    for await (const { events, position } of this.followers.follow(admit, filterOf(filter), after, gone.signal)) {
+      yield { events: events.map(toEvent), position };
+    }
+  }
+}

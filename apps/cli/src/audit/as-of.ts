@@ -1,0 +1,77 @@
+import { valueInWords } from '#domain/audit/words';
+import { call } from '../api/api.js';
+import type { Output } from '../frame/command.js';
+import { printJson, write } from '../frame/output.js';
+import { columns, headingText, mention, paint } from './formats/terminal.js';
+import { type AuditEvent, type Fact, plainEvent, plainVerdict, type Subject, type Verdict } from './messages.js';
+
+interface Answer {
+  readonly subject: Subject;
+  readonly verdict: Verdict;
+}
+
+interface TracedAbility {
+  readonly description: string;
+  readonly ability_grant: string;
+  readonly expire_time?: string;
+  readonly grant_event?: AuditEvent;
+  readonly role: string;
+  readonly role_event?: AuditEvent;
+}
+
+const indented = (lines: readonly string[]) => lines.map((line) => `  ${line}\n`).join('');
+
+function heading({ subject, verdict }: Answer, more?: readonly Fact[]): string {
+  return headingText({ verdict, subject: { ...subject, title: `${subject.title}, as of ${verdict.time}` } }, more);
+}
+
+export async function tokenAsOf(request: object, { json }: Output): Promise<void> {
+  const answer = await call<Answer>('AuditService/GetTokenAsOf', request);
+  return json ? printJson({ ...answer, verdict: plainVerdict(answer.verdict) }) : write(heading(answer));
+}
+
+export async function clientAsOf(request: object, { json }: Output): Promise<void> {
+  type ClientAnswer = Answer & { configuration: string; last_event?: AuditEvent };
+  const answer = await call<ClientAnswer>('AuditService/GetClientAsOf', request);
+  const { verdict, last_event: last } = answer;
+  const configuration = JSON.parse(answer.configuration) as object;
+  if (json) return printJson({ ...answer, verdict: plainVerdict(verdict), configuration, last_event: plainEvent(last) });
+
+  const settings = Object.entries(configuration)
+    .filter(([label]) => label !== 'status' && label !== 'type')
+    .map(([label, value]) => ({ label, value: paint(valueInWords(value)) }));
+  const changed = last && [
+    { label: 'last change', value: last.summary },
+    { label: '', value: mention(last) },
+  ];
+  return write(heading(answer, changed) + (settings.length > 0 ? `\n${indented(columns(settings))}` : ''));
+}
+
+function abilityText({ description, ability_grant, expire_time, grant_event, role, role_event }: TracedAbility) {
+  const rows = [
+    { label: 'through role', value: role && (role_event ? `${role}, given ${mention(role_event)}` : role) },
+    { label: 'granted', value: grant_event && mention(grant_event) },
+    { label: 'grant', value: ability_grant },
+    { label: 'until', value: expire_time },
+  ].flatMap(({ label, value }) => (value ? [{ label, value: paint(value) }] : []));
+  return indented([paint(description, 'bold'), ...columns(rows).map((line) => `  ${line}`)]);
+}
+
+export async function abilitiesAsOf(request: { ability_id?: string }, { json }: Output): Promise<void> {
+  type AbilitiesAnswer = Answer & { abilities: TracedAbility[]; allowed?: boolean };
+  const answer = await call<AbilitiesAnswer>('AuditService/GetAbilitiesAsOf', request);
+  const { abilities, allowed, verdict } = answer;
+  if (json) {
+    const plain = abilities.map((each) => ({
+      ...each,
+      grant_event: plainEvent(each.grant_event),
+      role_event: plainEvent(each.role_event),
+    }));
+    return printJson({ ...answer, verdict: plainVerdict(verdict), abilities: plain });
+  }
+  const held = abilities.length > 0;
+  const asked = request.ability_id;
+  const denial = held ? 'Not allowed, because of:' : `Not allowed: nothing in force granted ${asked} for this.`;
+  const lead = asked ? (allowed ? 'Allowed, by:' : denial) : held ? 'Abilities:' : 'No abilities.';
+  return write(`${heading(answer)}\n${paint(lead)}\n${abilities.map(abilityText).join('')}`);
+}

@@ -1,0 +1,48 @@
+import { harmless } from '../../frame/output.js';
+import type { AuditEvent } from '../messages.js';
+import type { Format } from './format.js';
+
+/** With this in front, Excel reads the file as UTF-8. */
+const BOM = '\ufeff';
+/** What starts a formula, in the full-width forms too, at the start of a cell or where another separator would cut it. */
+const FORMULA = /(^|[;,])(?=[\s"']*[=+\-@＝＋－＠])/g;
+
+/** RFC 4180. No cell is run as a formula, or spans lines. */
+export function csvRow(cells: readonly string[]): string {
+  return `${cells.map((cell) => `"${harmless(cell).replace(FORMULA, "$1'").replaceAll('"', '""')}"`).join(',')}\r\n`;
+}
+
+export function csvHeader(names: readonly string[]): string {
+  return BOM + csvRow(names);
+}
+
+const COLUMNS: Record<string, (event: AuditEvent) => string> = {
+  time: ({ time }) => time,
+  type: ({ type }) => type,
+  summary: ({ summary }) => summary,
+  actor_kind: ({ actor }) => actor.kind,
+  actor: ({ actor }) => actor.id,
+  actor_email: ({ actor }) => actor.email,
+  address: ({ address }) => address,
+  user_agent: ({ user_agent }) => user_agent,
+  tenant: ({ tenant }) => tenant,
+  client: ({ client }) => client,
+  subject: ({ subject }) => subject,
+  subject_email: ({ subject_email }) => subject_email,
+  session: ({ session }) => session,
+  grant: ({ grant }) => grant,
+  jti: ({ jti }) => jti,
+  reason: ({ reason }) => reason,
+  changes: ({ changes }) => changes.map(({ field, before, after }) => `${field}: ${before} → ${after}`).join(' | '),
+  data: ({ data }) => data,
+  request_id: ({ request_id }) => request_id,
+  position: ({ position }) => position,
+};
+
+export function csv(): Format {
+  return {
+    start: () => csvHeader(Object.keys(COLUMNS)),
+    event: (event) => csvRow(Object.values(COLUMNS).map((read) => read(event))),
+    end: () => '',
+  };
+}

@@ -1,0 +1,46 @@
+import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
+import { type Configuration, configurationOf } from '#domain/audit/configuration';
+import { CLIENTS } from '#domain/client/client';
+import type { AdminCaller } from '../../admin/caller.js';
+import { clientSubject } from '../history/stories.js';
+import { Inquiries, notFound } from '../inquiries.js';
+import type { Narrated } from '../narrator.js';
+import type { Judgement, Subject } from '../subject.js';
+import { momentOf } from './moment.js';
+import { partyAsOf } from './party.js';
+
+export interface ClientAsOf {
+  readonly subject: Subject;
+  readonly verdict: Judgement;
+  readonly configuration: Configuration;
+  readonly lastEvent?: Narrated;
+}
+
+export class GetClientAsOf extends Query<ClientAsOf> {
+  constructor(
+    readonly caller: AdminCaller,
+    readonly clientId: string,
+    readonly time?: number,
+  ) {
+    super();
+  }
+}
+
+@QueryHandler(GetClientAsOf)
+export class GetClientAsOfHandler implements IQueryHandler<GetClientAsOf> {
+  constructor(private readonly inquiries: Inquiries) {}
+
+  async execute({ caller, clientId, time: asked }: GetClientAsOf): Promise<ClientAsOf> {
+    const inquiry = await this.inquiries.open(caller);
+    const client = inquiry.client(clientId);
+    if (!inquiry.sees(client.tenant)) throw notFound('client');
+    const time = momentOf(asked);
+    const { state, last, verdict } = await partyAsOf(inquiry, CLIENTS, clientId, time);
+    return {
+      subject: clientSubject(state ?? client),
+      verdict,
+      configuration: configurationOf(state, time),
+      lastEvent: await inquiry.narrator.ifSeen(last),
+    };
+  }
+}

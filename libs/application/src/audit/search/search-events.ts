@@ -1,0 +1,37 @@
+import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
+import type { Position } from '#event-log';
+import type { AdminCaller } from '../../admin/caller.js';
+import { Inquiries } from '../inquiries.js';
+import type { Narrated } from '../narrator.js';
+import { type EventPageRequest, EventPages } from '../paged.js';
+import { checkPosition, type Filter, selectionOf } from './filter.js';
+
+export class SearchEvents extends Query<{ events: Narrated[]; nextPageToken: string }> {
+  constructor(
+    readonly caller: AdminCaller,
+    readonly filter: Filter,
+    readonly after: Position,
+    readonly page: EventPageRequest,
+  ) {
+    super();
+  }
+}
+
+@QueryHandler(SearchEvents)
+export class SearchEventsHandler implements IQueryHandler<SearchEvents> {
+  constructor(
+    private readonly inquiries: Inquiries,
+    private readonly pages: EventPages,
+  ) {}
+
+  async execute({ caller, filter, after, page }: SearchEvents) {
+    const inquiry = await this.inquiries.open(caller, filter.tenant);
+    const { table } = inquiry;
+    checkPosition(after, table.positionOf(table.last));
+    const { sources, ...selection } = selectionOf(inquiry, filter);
+    const within = { first: table.seqAt(after) + 1, last: table.last };
+    const narrowed = { ...selection, sources: sources.map((source) => ({ ...source, within })) };
+    const { entries, nextPageToken } = await this.pages.read(inquiry, narrowed, [filter, after], page);
+    return { events: await inquiry.narrator.all(entries), nextPageToken };
+  }
+}
