@@ -32,7 +32,8 @@ export interface Via {
 /** OAuth 2.1 lets a client with one redirect URI leave it out; OpenID Connect does not. */
 function wantedRedirectUri(params: Params, { settings }: Client, tenantId?: string): string {
   const given = params.get('redirect_uri', MAX_URI_LENGTH);
-  if (given !== undefined) return given;
+  // Wristband's SDKs send the placeholder itself.
+  if (given !== undefined) return forTenant(given, tenantId) ?? given;
   const [only, another] = settings.redirectUris;
   const openid = params.all('scope').some((scope) => scope.split(' ').includes('openid'));
   if (!only || another || only.includes('*') || openid || !params.has('code_challenge')) {

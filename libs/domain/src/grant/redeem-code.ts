@@ -1,6 +1,8 @@
 import type { Client } from '../client/client.js';
+import { forTenant } from '../client/redirect-uri.js';
 import type { States } from '../core/aggregate.js';
 import { accept, type Decision, refuse } from '../core/decision.js';
+import { tenantIdOf } from '../tenant/tenant-key.js';
 import { GRANT_ENDINGS, grantEnding } from './grant-ending.js';
 import type { Grant, GrantEvent } from './grant.js';
 import { firstIssue, type GrantMint, narrowingRefusal } from './issue.js';
@@ -24,8 +26,9 @@ export function redeemCode(
   const { code } = grant;
   if (client.id !== grant.clientId) return refuse('invalid_grant', 'the code was issued to another client');
 
+  const redirectUri = presented.redirectUri && forTenant(presented.redirectUri, tenantIdOf(grant.tenant));
   // OAuth 2.1 drops redirect_uri where PKCE does its job. Without PKCE it is all that stops an injected code.
-  if ((presented.redirectUri ?? (code.challenge ? code.redirectUri : undefined)) !== code.redirectUri) {
+  if ((redirectUri ?? (code.challenge ? code.redirectUri : undefined)) !== code.redirectUri) {
     return refuse('invalid_grant', 'redirect_uri is not that of the authorization request');
   }
   // A verifier with no challenge is a downgrade (RFC 9700 §4.8.2).
