@@ -31,7 +31,7 @@ function reportsApp() {
     const { json } = await app.redeem({ code: searchParams.get('code'), code_verifier, redirect_uri });
     const { email, email_verified, roles } = decodeJwt(json.id_token);
     response
-      .setHeader('content-type', 'text/html')
+      .setHeader('content-type', 'text/html; charset=utf-8')
       .end(`<h1>Reports: ${[email, email_verified, ...roles].join(' ')}</h1>`);
   });
 }
@@ -241,7 +241,7 @@ test("tenant discovery asks until it knows the tenant, and then goes to the clie
 });
 
 test.each([`acme.${HOST}`, `acme-${HOST}`, 'login.acme.example'])(
-  "on %s every page has the tenant's name, logo and colour, and a magic link stays on that host",
+  "on %s every page has the tenant's name, logo and colour, a magic link stays there, and an app opens with no prompt",
   async (host) => {
     const base = `http://${host}:${server.port}`;
     const page = await browser.newPage();
@@ -259,5 +259,7 @@ test.each([`acme.${HOST}`, `acme-${HOST}`, 'login.acme.example'])(
     await page.goto((await smtp.next(at('hosts'))).link);
     await press(page, 'Sign in');
     expect([page.url(), await heading(page)]).toEqual([`${base}/account`, 'Your account']);
+    await page.getByRole('link', { name: 'Reports' }).click();
+    expect(await heading(page)).toBe('Reports: hosts@acme.example true');
   },
 );

@@ -1,6 +1,7 @@
 import { Admin } from '../support/admin.js';
 import { client } from '../support/deployment.js';
 import { TEST_EVENTSTORE_URL } from '../support/grantlog.js';
+import { send } from '../support/http.js';
 import { App, isActive } from '../support/oauth.js';
 import { startSmtp } from '../support/smtp.js';
 import {
@@ -195,7 +196,7 @@ describe('asking for mail', () => {
   });
 
   test.each(['a@b.example\r\nBcc: c@d.example', 'a@b.example, c@d.example', '<a@b.example>', 'x'.repeat(300)])(
-    '%j is no address',
+    'input %# is no address',
     async (email) => {
       expect(await visitor().askForReset(email)).toMatchObject({
         status: 400,
@@ -345,8 +346,10 @@ describe('an invitation', () => {
 });
 
 describe('the account page', () => {
-  const revoke = async (browser, fields) =>
-    browser.submit(await browser.account(), fields, { selector: 'form[action$=revoke]' });
+  const revoke = async (browser, fields) => {
+    const [, csrf] = /name="csrf" value="([^"]+)"/.exec((await browser.account()).text);
+    return browser.visit('account/revoke', { form: { csrf, tenant_name: 'acme', ...fields } });
+  };
 
   test("revokes nothing of someone else's, and nothing for another site", async () => {
     const [me, you] = [visitor(), visitor()];
@@ -358,6 +361,25 @@ describe('the account page', () => {
     expect(await you.signedIn()).toBe(true);
     await revoke(you, { kind: 'session', id: sid });
     expect(await you.signedIn()).toBe(false);
+  });
+
+  test("hands a tenant host's session to the issuer's host in the same browser only", async () => {
+    const [giver, other] = [visitor(), visitor()];
+    const host = `acme.${HOST}`;
+    await giver.submit(await giver.visit(`http://${host}:${server.port}/account`), {
+      email: at('mine'),
+      password: PASSWORD,
+    });
+    const { left: give } = await giver.visit(`account/open?tenant_name=acme&host=${host}`);
+    const cookie = giver.jar.getCookieStringSync(give.href);
+    const take = (await send(server.origin + give.pathname + give.search, { headers: { host: give.host, cookie } }))
+      .headers.location;
+    for (const browser of [other, giver]) {
+      expect(await browser.signedIn()).toBe(false);
+      await browser.visit(take);
+    }
+    expect([await other.signedIn(), await giver.signedIn()]).toEqual([false, true]);
+    expect((await other.visit('account/open?tenant_name=acme&host=evil.example')).left).toBeUndefined();
   });
 
   test('signs out everywhere', async () => {

@@ -1,5 +1,6 @@
 import { AccountScreen } from './account/account-screen.js';
 import { AccountController } from './account/account.controller.js';
+import { HandoverController } from './account/handover.controller.js';
 import { Cookies } from './browser/cookies.js';
 import { Csrf } from './browser/csrf.js';
 import { FormFailures } from './browser/form-errors.js';
@@ -32,6 +33,7 @@ export const signInRoutes: Routes = {
     VerifyEmailController,
     AccountController,
     InvitationController,
+    HandoverController,
   ],
   providers: [
     Cookies,

@@ -5,6 +5,7 @@ import { LiveModel } from '#application/read-model/live-model';
 import { Settings } from '#application/settings/settings';
 import type { Params } from '#application/shapes/params';
 import { GetAccount } from '#application/sign-in/account/get-account';
+import { linkBase } from '#application/sign-in/link-base';
 import { Ways } from '#application/sign-in/ways';
 import { actingAs, type RequestContext } from '#application/store/request-context';
 import type { Session } from '#domain/session/session';
@@ -81,9 +82,13 @@ export class AccountScreen {
     const { issuer } = this.settings;
     const account = await this.queries.execute(new GetAccount(context, user));
     const ways = this.ways.of(tenant);
+    const onTenantHost = linkBase(issuer, tenant, request.hostname) !== issuer.url;
     const apps = account.apps.flatMap((client) => {
-      const href = launchUrl(issuer, client, tenant);
-      return href ? [{ href, text: client.settings.clientName }] : [];
+      const direct = launchUrl(issuer, client, tenant);
+      if (!direct) return [];
+      const handover = { client_id: client.id, tenant_name: tenant.id, host: request.hostname };
+      const href = onTenantHost ? withQuery(`${issuer.url}/account/open`, handover) : direct;
+      return [{ href, text: client.settings.clientName }];
     });
     rememberTenant(reply, issuer, tenant);
     const page = accountPage({

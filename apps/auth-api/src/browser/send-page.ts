@@ -27,6 +27,8 @@ export function sendPage(reply: FastifyReply, given: Page, { leaves }: SendOptio
     "frame-ancestors 'none'",
     !leaves && "form-action 'self'",
   ];
+  // Nest's default for a POST.
+  if (reply.statusCode === 201) reply.status(200);
   reply
     .header('content-security-policy', policy.filter(Boolean).join('; '))
     .header('x-frame-options', 'DENY')

@@ -23,9 +23,8 @@ export async function sendBySmtp(url: string, message: SendMailOptions, signal: 
       signal.addEventListener('abort', () => reject(Object.assign(new Error('cut off'), { code: 'ETIMEDOUT' })));
       transport.sendMail({ ...message, disableFileAccess: true, disableUrlAccess: true }).then(resolve, reject);
     });
-  } catch (error) {
+  } finally {
     socket.destroy();
-    throw error;
   }
 }
 

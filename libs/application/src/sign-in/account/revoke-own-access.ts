@@ -40,14 +40,14 @@ export class RevokeOwnAccessHandler implements ICommandHandler<RevokeOwnAccess> 
       await this.repository.decide(context, USERS, userId, (user) => transition('User', user, 'AccessRevoked'));
       return;
     }
+    if (kind === 'app') await this.commands.execute(new RevokeConsent(context, userId, id));
     const field = ({ session: 'sessionId', grant: 'id', app: 'clientId' } as const)[kind];
-    // The grants go first, so that after a crash the row is still there to be revoked again. A session's offline
-    // grants go too: someone who signs a lost device out wants its apps out as well.
+    // A session's offline grants go too: someone who signs a lost device out wants its apps out as well. They go
+    // first, so that after a crash the session is still there to be ended again.
     for (const grant of [...findAll(view, GRANTS, `user:${userId}`)]) {
       if (grant[field] !== id || grantEnding(grant, view)) continue;
       await this.repository.decide(context, GRANTS, grant.id, (state) => revokeGrant(state, 'user'));
     }
-    if (kind === 'app') await this.commands.execute(new RevokeConsent(context, userId, id));
     if (kind === 'session' && view.get(SESSIONS, id)?.userId === userId) {
       await this.commands.execute(new EndSession(context, id, 'revoked'));
     }
