@@ -1,0 +1,98 @@
+import { spawn } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+import { DEPLOYMENT } from './clients.js';
+
+const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+
+/** Set TMPDIR to put it on the disk that is to be measured. */
+export const scratch = mkdtempSync(join(tmpdir(), 'grantlog-bench-'));
+const children = new Set();
+process.once('SIGINT', () => process.exit(130));
+process.once('exit', () => {
+  for (const child of children) child.kill('SIGKILL');
+  rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
+});
+
+async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await once(server.close(), 'close');
+  return String(port);
+}
+
+/** Hundredths of a second. Linux only. */
+function cpuTimeOf(pid) {
+  const [user, system] = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ').slice(11, 13);
+  return Number(user) + Number(system);
+}
+
+/** Waits until a server is idle, so that what it put off does not slow the next one's round. */
+async function settle(pid) {
+  if (process.platform !== 'linux') return sleep(5000);
+  for (let before = -Infinity, now = cpuTimeOf(pid); now - before > 10; [before, now] = [now, cpuTimeOf(pid)])
+    await sleep(1000);
+}
+
+async function start(name, args, port, env) {
+  const inherited = Object.entries(process.env).filter(([variable]) => !variable.startsWith('GRANTLOG_'));
+  const began = performance.now();
+  const child = spawn(process.execPath, args, {
+    env: { ...Object.fromEntries(inherited), NODE_ENV: 'production', ...env },
+    stdio: ['ignore', 'ignore', 'pipe'],
+  });
+  children.add(child);
+  let output = '';
+  child.stderr.on('data', (chunk) => (output = (output + chunk).slice(-4000)));
+  const [url, closed] = [`http://127.0.0.1:${port}`, once(child, 'close')];
+  while (!(await fetch(`${url}/readyz`).catch(() => undefined))?.ok) {
+    if (child.exitCode !== null || child.signalCode) throw new Error(`${name} stopped before it was ready:\n${output}`);
+    await sleep(25);
+  }
+  const stop = async () => {
+    child.kill();
+    await closed;
+  };
+  return {
+    name,
+    url,
+    pid: child.pid,
+    startSeconds: (performance.now() - began) / 1000,
+    stop,
+    settle: () => settle(child.pid),
+  };
+}
+
+/** `peer` or `floor`. */
+export async function startOther(name) {
+  const PORT = await freePort();
+  return start(name, [here(`${name}.js`)], PORT, { PORT });
+}
+
+/** With its defaults: every token synced to disk, sealed and indexed for audits. */
+export async function startGrantlog({
+  eventStoreUrl,
+  dataDir = mkdtempSync(join(scratch, 'data-')),
+  nodeOptions = [],
+} = {}) {
+  const [port, config] = [await freePort(), join(scratch, 'grantlog.json')];
+  writeFileSync(config, JSON.stringify(DEPLOYMENT));
+  return start('grantlog', [...nodeOptions, here('../../bin/grantlog.js'), 'serve'], port, {
+    GRANTLOG_HTTP_PORT: port,
+    GRANTLOG_GRPC_PORT: await freePort(),
+    GRANTLOG_DATA_DIR: dataDir,
+    GRANTLOG_CONFIG: config,
+    ...(eventStoreUrl && {
+      GRANTLOG_EVENTSTORE_URL: eventStoreUrl,
+      GRANTLOG_STREAM_PREFIX: `bench-${randomBytes(6).toString('hex')}`,
+      GRANTLOG_MASTER_KEY: randomBytes(32).toString('base64'),
+    }),
+  });
+}
