@@ -1,33 +1,42 @@
-import type { FastifyInstance } from 'fastify';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
 import type { Readiness } from '#application/runtime/readiness';
 import { StoreUnavailable } from '#event-log';
 
+const MAX_CONNECTIONS = 20_000;
+
 /** Counts the requests under way, refuses more than the node can take, and lets them finish at shutdown. */
 export class Admission {
-  #underWay = 0;
+  #open = 0;
+  /** Those whose bodies have arrived. Slow senders do not count, or a few of them could shut everyone out. */
+  readonly #working = new Set<FastifyRequest>();
 
   constructor(
     private readonly server: FastifyInstance,
     readiness: Readiness,
     maxRequests: number,
   ) {
-    const leave = () => void this.#underWay--;
+    server.server.maxConnections = MAX_CONNECTIONS;
     server.addHook('onRequest', (request, reply, done) => {
-      this.#underWay++;
-      reply.raw.once('close', leave);
+      this.#open++;
+      reply.raw.on('close', () => {
+        this.#open--;
+        this.#working.delete(request);
+      });
       if (readiness.phase === 'stopping') reply.header('connection', 'close');
+      done();
+    });
+    server.addHook('preHandler', (request, reply, done) => {
       if (request.url === '/healthz' || request.url === '/readyz') return done();
       if (readiness.phase === 'starting') return done(new StoreUnavailable('the server is starting'));
-      done(this.#underWay > maxRequests ? new StoreUnavailable('too many requests are under way') : undefined);
+      if (this.#working.size >= maxRequests) return done(new StoreUnavailable('too many requests are under way'));
+      if (!reply.raw.destroyed) this.#working.add(request);
+      done();
     });
   }
 
   /** Call it while the server closes. Node would wait for connections that are kept alive or were never used. */
   dropConnectionsWhenIdle(): void {
     const { server } = this.server;
-    setInterval(
-      () => (this.#underWay === 0 ? server.closeAllConnections() : server.closeIdleConnections()),
-      50,
-    ).unref();
+    setInterval(() => (this.#open === 0 ? server.closeAllConnections() : server.closeIdleConnections()), 50).unref();
   }
 }

@@ -4,17 +4,18 @@ import { QueryBus } from '@nestjs/cqrs';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import type { FastifyInstance } from 'fastify';
 import type { Core } from '#application/runtime/core';
-import { Log } from '#application/runtime/log';
 import { Settings } from '#application/settings/settings';
 import { belowIssuer } from './base-path.js';
 import { allowBrowserApps } from './cors.js';
+import { observe } from './observe.js';
+import { limitPageRate } from './rate-limit.js';
 
 const MAX_BODY_BYTES = 64 * 1024;
 const MAX_HEADER_BYTES = 32 * 1024;
 
 /** Fastify, with the limits, headers and body handling that every route shares. */
 export async function createAdapter(core: Core): Promise<FastifyAdapter> {
-  const { issuer, http, trustedProxies } = core.get(Settings);
+  const { issuer, http, trustedProxies, rateLimit } = core.get(Settings);
   const limits = { maxHeaderSize: MAX_HEADER_BYTES };
   const adapter = new FastifyAdapter({
     ...(http.tls ? { https: { ...http.tls, ...limits } } : { http: limits }),
@@ -46,15 +47,7 @@ export async function createAdapter(core: Core): Promise<FastifyAdapter> {
   });
   await allowBrowserApps(server, core.get(QueryBus));
 
-  const log = core.get(Log);
-  if (log.isLevelEnabled('debug')) {
-    server.addHook('onResponse', ({ id: requestId, method, routeOptions }, reply, done) => {
-      log.debug(
-        { requestId, method, route: routeOptions.url, status: reply.statusCode, ms: Math.round(reply.elapsedTime) },
-        'request',
-      );
-      done();
-    });
-  }
+  await limitPageRate(server, rateLimit);
+  observe(server, core);
   return adapter;
 }

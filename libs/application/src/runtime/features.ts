@@ -7,6 +7,7 @@ import { deploymentFeature } from '../deployment/feature.js';
 import { deviceFeature } from '../device/feature.js';
 import { grantFeature } from '../grant/feature.js';
 import { keysFeature } from '../keys/feature.js';
+import { metricsFeature } from '../metrics/feature.js';
 import { oauthFeature } from '../oauth/feature.js';
 import { proofFeature } from '../proof/feature.js';
 import { providerFeature } from '../provider/feature.js';
@@ -35,4 +36,5 @@ export const FEATURES: readonly Feature[] = [
   oauthFeature,
   backchannelFeature,
   deviceFeature,
+  metricsFeature,
 ];

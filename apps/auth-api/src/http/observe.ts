@@ -1,0 +1,21 @@
+import type { FastifyInstance } from 'fastify';
+import { Metrics } from '#application/metrics/metrics';
+import type { Core } from '#application/runtime/core';
+import { Log } from '#application/runtime/log';
+import { Settings } from '#application/settings/settings';
+import { SECOND } from '#domain/core/time';
+
+/** Feeds the metrics and the debug log. With both off, requests pay nothing for it. */
+export function observe(server: FastifyInstance, core: Core): void {
+  const [log, metrics] = [core.get(Log), core.get(Metrics)];
+  if (!core.get(Settings).metrics && !log.isLevelEnabled('debug')) return;
+
+  server.addHook('onResponse', ({ id: requestId, method, routeOptions }, reply, done) => {
+    const { statusCode: status, elapsedTime, failure } = reply;
+    const route = routeOptions.url ?? 'unknown';
+    metrics.served({ app: 'auth-api', route, status, seconds: elapsedTime / SECOND });
+    if (failure) metrics.refused('auth-api', route, failure.code);
+    log.debug({ requestId, method, route, status, ms: Math.round(elapsedTime) }, 'request');
+    done();
+  });
+}

@@ -1,0 +1,27 @@
+import rateLimit from '@fastify/rate-limit';
+import type { FastifyInstance } from 'fastify';
+import { Refused } from '#application/store/refused';
+
+/** One service may call these thousands of times a second from one address. `Admission` is what bounds them. */
+const FOR_SERVICES =
+  /^\/((api\/v1\/oauth2\/)?(token|revoke|userinfo|jwks)|introspect|par|healthz|readyz|\.well-known\/.*)$/;
+
+/** Limits the requests a minute that one address makes of the pages, on this node. */
+export async function limitPageRate(server: FastifyInstance, max: number): Promise<void> {
+  if (max === 0) return;
+  await server.register(rateLimit, { global: false, cache: 50_000 });
+  const count = server.createRateLimit({ max, timeWindow: 60_000 });
+  server.addHook('onRequest', (request, _reply, done) => {
+    if (FOR_SERVICES.test(request.routeOptions.url ?? '')) return done();
+    count(request).then((rate) => {
+      if (rate.isAllowed || !rate.isExceeded) return done();
+      done(
+        new Refused(
+          'too_many_requests',
+          `This address has made more than ${max} requests in a minute.`,
+          rate.ttlInSeconds,
+        ),
+      );
+    }, done);
+  });
+}

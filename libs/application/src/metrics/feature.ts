@@ -1,0 +1,4 @@
+import type { Feature } from '../runtime/feature.js';
+import { Metrics } from './metrics.js';
+
+export const metricsFeature: Feature = { providers: [Metrics] };
