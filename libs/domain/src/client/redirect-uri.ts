@@ -8,13 +8,18 @@ export const MAX_URI_LENGTH = 2000;
 // Anything else would have to be escaped before it could stand in a Location header.
 const PRINTABLE_ASCII = /^[\x21-\x7e]+$/;
 
+/** `https:host/path` parses as absolute, yet a browser reads it in a Location header as relative. */
+function lacksSlashes(uri: string): boolean {
+  return /^https?:(?!\/\/[^/])/i.test(uri);
+}
+
 /** What is wrong with a URI that a client wants to register, if anything. */
 export function redirectUriProblem(uri: string, type: ClientType, wildcards: boolean): string | undefined {
   if (!PRINTABLE_ASCII.test(uri)) return 'holds a space or a character outside ASCII; percent-encode it';
   if (uri.includes('#')) return `has a fragment; remove "${uri.slice(uri.indexOf('#'))}"`;
   if (uri.includes('\\')) return 'holds a backslash; use "/"';
   const url = parseUrl(uri.replaceAll(TENANT_PLACEHOLDER, 'tenant'));
-  if (!url) return 'is not an absolute URI';
+  if (!url || lacksSlashes(uri)) return 'is not an absolute URI';
   if (url.username || url.password) return 'holds a user name or password; remove it';
   if (uri.includes('*')) {
     if (!wildcards) return 'holds "*"; list each URI, or set wildcard_redirects';
@@ -36,11 +41,13 @@ function withoutLoopbackPort(uri: string): string {
 }
 
 function matchesWildcard(pattern: string, uri: string): boolean {
-  // Servers disagree on what an encoded slash, a path parameter or a twice-encoded dot means.
-  if (/%2f|%5c|%25|[;\\]/i.test(uri.split('?')[0] ?? '')) return false;
+  // Servers disagree on what an encoded slash or control character, a path parameter or a twice-encoded dot means.
+  if (/%2f|%5c|%25|%[01]|[;\\]/i.test(uri.split('?')[0] ?? '') || lacksSlashes(uri)) return false;
   const wanted = parseUrl(withoutLoopbackPort(uri));
   const allowed = parseUrl(withoutLoopbackPort(pattern));
   if (!wanted || !allowed || wanted.username || wanted.password) return false;
+  // A server that merges slashes sees another path, and one that redirects may take `//x` for a host.
+  if (uri.split('?')[0]?.replace('://', '').includes('//')) return false;
   return (
     wanted.protocol === allowed.protocol &&
     wanted.host === allowed.host &&
