@@ -1,6 +1,5 @@
 import { isIPv6 } from 'node:net';
 import { logVerbosity, type Server, ServerCredentials, setLogVerbosity } from '@grpc/grpc-js';
-import { ReflectionService } from '@grpc/reflection';
 import { Module } from '@nestjs/common';
 import { APP_FILTER, APP_GUARD, NestFactory } from '@nestjs/core';
 import { type GrpcOptions, Transport } from '@nestjs/microservices';
@@ -10,8 +9,9 @@ import { Settings } from '#application/settings/settings';
 import { CONTROLLERS } from './controllers.js';
 import { admission } from './rpc/admission.js';
 import { BearerGuard } from './rpc/bearer.guard.js';
-import { Health, HEALTH } from './rpc/health.js';
+import { Health } from './rpc/health.js';
 import { loadProtos, MAX_REQUEST_BYTES, PACKAGE } from './rpc/protos.js';
+import { addReflection } from './rpc/reflection.js';
 import { RpcErrorFilter } from './rpc/rpc-error.filter.js';
 
 /** Streams that never end by themselves are cut after this. */
@@ -56,7 +56,7 @@ export const adminGrpc: App = {
           gracePeriod: DRAIN_MS,
           onLoadPackageDefinition(_definition: unknown, server: Server) {
             health.addTo(server);
-            new ReflectionService({ ...packageDefinition, ...HEALTH }).addToServer(server);
+            addReflection(server);
           },
         },
       },

@@ -1,4 +1,6 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { client } from '../../support/deployment.js';
+import type { Grantlog } from '../../support/grantlog.js';
 
 export const ACME = 'tenants/acme';
 export const PASSWORD = 'seven owls in a larch';
@@ -19,3 +21,17 @@ export const file = (contents: object, validateOnly = false) => ({ contents: JSO
 export const caller = (id: string, fields: object) => client(id, 'm2m', { scope: 'grantlog:admin', ...fields });
 
 export const abilities = (...ids: string[]) => ids.map((id) => ({ id: `grantlog:${id}` }));
+
+/** Starts a server again as if that many seconds had passed since its first start. */
+export function restartLater(server: Grantlog, seconds: number) {
+  server.env.NODE_OPTIONS = `--import=${new URL('clock.js', import.meta.url)}`;
+  server.env.CLOCK_AHEAD = String(seconds);
+  return server.restart();
+}
+
+export async function until<T>(read: () => Promise<T>, done: (value: T) => boolean): Promise<T> {
+  for (const deadline = Date.now() + 30_000; ; await sleep(50)) {
+    const value = await read();
+    if (done(value) || Date.now() > deadline) return value;
+  }
+}

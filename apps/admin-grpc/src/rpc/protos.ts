@@ -12,13 +12,13 @@ export const MAX_REQUEST_BYTES = 8 * 1024 * 1024;
 export const LOADER: Options = { longs: Number, enums: String, defaults: true };
 
 /** Every service and message of the API, from the files that ship with the package. */
-export function loadProtos(): PackageDefinition {
+export function loadProtos(options: Options = {}): PackageDefinition {
   const root = join(dirname(createRequire(import.meta.url).resolve('grantlog/package.json')), 'proto');
   const folder = PACKAGE.replaceAll('.', '/');
   const files = readdirSync(join(root, folder)).filter((file) => file.endsWith('.proto'));
   return loadSync(
     files.map((file) => `${folder}/${file}`),
-    { ...LOADER, includeDirs: [root] },
+    { ...LOADER, ...options, includeDirs: [root] },
   );
 }
 
