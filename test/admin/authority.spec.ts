@@ -226,6 +226,8 @@ describe("a tenant's caller", () => {
     const create = (tenant: string) =>
       acme.status('CreateClient', { clientId: 'acme.job', client: { type: 'm2m', tenant, roles: ['grantlog:admin'] } });
     expect([await create(''), await create(ACME)]).toEqual(['PERMISSION_DENIED', 'OK']);
+    const registrar = { name: 'clients/acme.job', scope: ['grantlog:register'] };
+    expect(await acme.status('UpdateClient', { client: registrar })).toBe('PERMISSION_DENIED');
     await acme.call('CreateAbilityGrant', grant('clients/acme.job', { id: 'pay' }));
     const { clients } = await acme.call('ListClients');
     expect([...new Set(clients.map(({ tenant }) => tenant))]).toEqual([ACME]);

@@ -200,6 +200,8 @@ describe('clients', () => {
     const third = await admin.call('RotateClientSecret', { name: client.name, overlap: 0 });
     const secrets = [first, second.clientSecret, third.clientSecret];
     expect(await Promise.all(secrets.map((secret) => tokenStatus('rotated', secret)))).toEqual([401, 401, 200]);
+    for (let i = 0; i < 9; i++) await admin.call('RotateClientSecret', { name: client.name });
+    expect(await admin.status('RotateClientSecret', { name: client.name })).toBe('FAILED_PRECONDITION');
     expect(await admin.status('RotateClientSecret', { name: 'clients/spa' })).toBe('FAILED_PRECONDITION');
   });
 
@@ -485,6 +487,24 @@ describe('request ids', () => {
     await admin.call('DeleteUser', { name: first.name });
     expect(await admin.call('CreateUser', request)).toEqual(first);
     expect(await admin.status('GetUser', { name: `${ACME}/users/gone@acme.example` })).toBe('NOT_FOUND');
+  });
+
+  test('an erased user cannot refresh, and a retry does not bring their data back', async () => {
+    const request = {
+      parent: ACME,
+      user: { email: 'erased@acme.example' },
+      password: PASSWORD,
+      requestId: randomUUID(),
+    };
+    const { name } = await admin.call('CreateUser', request);
+    const { access_token, refresh_token } = await signIn('erased@acme.example');
+    await admin.call('EraseUser', { name });
+    expect(await isActive(server, access_token)).toBe(false);
+    expect((await new App(server, 'web').refresh(refresh_token)).json.error).toBe('invalid_grant');
+    expect([await admin.status('EnableUser', { name }), await admin.status('CreateUser', request)]).toEqual([
+      'NOT_FOUND',
+      'NOT_FOUND',
+    ]);
   });
 
   test('a secret that has been replaced is not shown again', async () => {

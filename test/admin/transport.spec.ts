@@ -169,7 +169,7 @@ test('with a certificate, it serves TLS and nothing else', async () => {
 
 test('a port that is taken stops the start, with the setting to change', async () => {
   await server.stop();
-  const squatter = createServer().listen(server.grpcPort, '127.0.0.1');
+  const squatter = createServer((socket) => socket.destroy()).listen(server.grpcPort, '127.0.0.1');
   await once(squatter, 'listening');
   const { code, message } = await server.failedStart().finally(() => squatter.close());
   expect([code, message]).toEqual([

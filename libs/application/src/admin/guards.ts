@@ -7,6 +7,7 @@ import type { DeploymentSettings } from '#domain/deployment/deployment';
 import { ADMIN_SCOPE } from '#domain/role/built-in-roles';
 import type { Role } from '#domain/role/role';
 import { tenantIdOf } from '#domain/tenant/tenant-key';
+import { REGISTER_SCOPE } from '#domain/token/scope';
 import { Administrators } from './administrators.js';
 import { Authority } from './authority.js';
 import type { AdminCaller } from './caller.js';
@@ -41,6 +42,9 @@ export class Guards {
 
   async clientChange(caller: AdminCaller, before: Client | undefined, after: Client, states?: States): Promise<void> {
     await this.holderChange(caller, before, after, states);
+    // The clients that it could register would serve every tenant.
+    if (after.settings.scope.includes(REGISTER_SCOPE))
+      await this.authority.require(caller, 'grantlog:client:write', null);
     if (carriesAdministrators(after) || (before && carriesAdministrators(before))) {
       await this.delegation.requireAdministrator(caller, null);
     }

@@ -8,6 +8,8 @@ import { clientProblems } from './client-rules.js';
 import { type ClientSettings, type ClientType, defaultClientSettings, isConfidential } from './client-settings.js';
 import { type Client, clientById, type ClientEvent, CLIENTS } from './client.js';
 
+const MAX_SECRETS = 10;
+
 export interface HashedSecret {
   readonly secretId: string;
   readonly hash: string;
@@ -63,5 +65,8 @@ export function issueSecret(
   if (!exists(state)) return refuse('not_found', 'no such client');
   if (!isConfidential(state.type)) return refuse('failed_precondition', `a ${state.type} client cannot keep a secret`);
   if (state.secrets[0]?.hash === secret.hash) return accept();
+  if (overlap > 0 && state.secrets.filter(({ expiresAt }) => now < (expiresAt ?? Infinity)).length >= MAX_SECRETS) {
+    return refuse('failed_precondition', `the client has ${MAX_SECRETS} working secrets; rotate with no overlap`);
+  }
   return accept({ type: 'ClientSecretIssued', ...secret, othersExpireAt: now + overlap });
 }

@@ -4,13 +4,14 @@ import { merged } from '#domain/core/changes';
 import { clientFields, toClientSettings } from '../../client/client-shape.js';
 import { roleIds } from '../../role/role-shape.js';
 import { InvalidInput } from '../../shapes/parse.js';
+import { wireName } from '../../shapes/wire-names.js';
 import { type Fields, parseField, parseJson, withDefaults } from '../fields.js';
 
 const shape = clientFields.extend({ roles: roleIds.optional() });
 
 const MAX_JWKS_LENGTH = 110_000;
 
-export const CLIENT_FIELDS = Object.keys(shape.shape);
+export const CLIENT_FIELDS = ['roles', ...Object.keys(defaultClientSettings('', 'm2m')).map(wireName)];
 
 interface Subject {
   readonly id: string;

@@ -56,6 +56,15 @@ test.each([
   });
 });
 
+test('a create that is retried after a crash gives the first secret again', async () => {
+  const request = { clientId: 'job', client: { type: 'm2m' }, requestId: 'f81d4fae-7dec-41d0-a765-00a0c91e6bf6' };
+  const first = await admin.call('CreateClient', request);
+  await server.kill();
+  admin = admin.on(await server.start());
+  expect(await admin.call('CreateClient', request)).toEqual(first);
+  expect(JSON.stringify(await server.events())).not.toContain(request.requestId);
+});
+
 test('of six administrators that each disable themselves at once, one is left', async () => {
   const ids = ['admin', 'a1', 'a2', 'a3', 'a4', 'a5'];
   await admin.call('ApplyDeployment', file({ clients: ids.map((id) => caller(id, { roles })) }));
