@@ -1,18 +1,15 @@
 import { randomBytes, randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { SOLE, streamOf } from '#domain/core/aggregate';
+import { SOLE } from '#domain/core/aggregate';
 import { accept } from '#domain/core/decision';
 import { type Keyring, KEYRING, type KeyringEvent, type NewSigningKey, SIGNING_ALGS } from '#domain/keyring/keyring';
 import { LiveModel } from '../read-model/live-model.js';
-import { StartupError } from '../runtime/startup-error.js';
 import { Settings } from '../settings/settings.js';
 import { Repository } from '../store/repository.js';
 import { systemContext } from '../store/request-context.js';
 import { Store } from '../store/store.js';
-import { fromStored } from '../store/stored-event.js';
-import { Cipher } from './cipher.js';
-import { readKeyStream, writeKeyStream } from './key-stream.js';
 import { loadMasterKey } from './master-key.js';
+import { readKeyring, readRootKey, rootKeyStream, writeRootKey, wrongMasterKey } from './root-key.js';
 import { generateSigningKey } from './signing-keys.js';
 import { Vault } from './vault.js';
 
@@ -37,33 +34,17 @@ export class KeyringSetup {
   /** @throws StartupError */
   async unlock(): Promise<void> {
     // From the stream, so that a wrong key is reported before a long rebuild rather than after it.
-    const found = await this.#readKeyring();
+    const { keyring: found } = await readKeyring(this.store);
     const master = loadMasterKey(this.settings, found !== undefined);
-    const { rootKeyId } = found ?? (await this.#create(new Cipher(master.key)));
+    const { rootKeyId } = found ?? (await this.#create(master.key));
 
-    const wrapped = await readKeyStream(this.store, `rootkey-${rootKeyId}`);
-    if (!wrapped)
-      throw new StartupError(`The event log has lost its stream rootkey-${rootKeyId}. Restore it from a backup.`);
-    const root = new Cipher(master.key).open(wrapped);
-    if (!root) {
-      throw new StartupError(
-        `The master key in ${master.source} is wrong: it is not the one this event log was written with.`,
-      );
-    }
+    const root = await readRootKey(this.store, rootKeyId, master.key);
+    if (!root) throw wrongMasterKey(master);
     this.vault.unlock(root);
   }
 
-  async #readKeyring(): Promise<Keyring | undefined> {
-    let keyring: Keyring | undefined;
-    for await (const stored of this.store.events(streamOf(KEYRING, SOLE))) {
-      const { event, metadata } = fromStored(stored);
-      keyring = KEYRING.evolve(keyring, event as KeyringEvent, { id: SOLE, at: metadata.time });
-    }
-    return keyring;
-  }
-
   /** Nodes that start together each propose a keyring. The first append wins, and the others take that one. */
-  async #create(master: Cipher): Promise<Keyring> {
+  async #create(master: Buffer): Promise<Keyring> {
     const context = systemContext('start-up');
     // On a large shared database this takes several tries, none of which should leave a key behind.
     await this.model.current(context);
@@ -80,16 +61,16 @@ export class KeyringSetup {
             ]),
           ),
     );
-    if (state.rootKeyId !== rootKeyId) await this.store.tombstone(`rootkey-${rootKeyId}`);
+    if (state.rootKeyId !== rootKeyId) await this.store.tombstone(rootKeyStream(rootKeyId));
     return state;
   }
 
-  async #propose(master: Cipher): Promise<Proposal> {
+  async #propose(master: Buffer): Promise<Proposal> {
     const [root, rootKeyId] = [randomBytes(32), randomUUID()];
     const proposed = new Vault();
     proposed.unlock(root);
     const keys = await Promise.all(SIGNING_ALGS.map((alg) => generateSigningKey(alg, proposed)));
-    await writeKeyStream(this.store, `rootkey-${rootKeyId}`, master.seal(root));
+    await writeRootKey(this.store, rootKeyId, root, master);
     return { rootKeyId, keys };
   }
 }

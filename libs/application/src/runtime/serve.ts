@@ -3,6 +3,8 @@ import { join } from 'node:path';
 import { StoreMisconfigured } from '#event-log';
 import { Demo } from '../deployment/demo.js';
 import { readDeploymentFile } from '../deployment/deployment-file.js';
+import { listenForScrapes } from '../metrics/metrics-listener.js';
+import { Metrics } from '../metrics/metrics.js';
 import { unknownVariables } from '../settings/environment.js';
 import { Settings } from '../settings/settings.js';
 import { boot } from './boot.js';
@@ -51,6 +53,7 @@ async function run(apps: readonly App[], signal: AbortSignal): Promise<void> {
   // With EventStoreDB the folder holds only read models, so apps that run alone can share a machine and a setting.
   const alone = settings.eventStoreUrl && apps.length === 1 ? apps[0]?.name : undefined;
   const core = await Core.open(settings, log, alone && join(settings.dataDir, alone));
+  const metrics = await startMetrics(core, settings);
   const booted = Promise.race([boot(core, file, signal), stopped]);
   await Promise.race([booted, pause(LISTEN_AFTER_MS, signal)]);
   const running = signal.aborted ? [] : await Promise.all(apps.map((app) => app.start(core)));
@@ -71,7 +74,16 @@ async function run(apps: readonly App[], signal: AbortSignal): Promise<void> {
   if (!(await Promise.race([drained, pause(DRAIN_MS, new AbortController().signal).then(() => false)]))) {
     log.warn('gave up waiting for the requests under way');
   }
+  await metrics?.close();
   await core.close();
+}
+
+/** Before the boot, so that its appends are counted and a long replay can be watched. */
+async function startMetrics(core: Core, { metrics }: Settings): Promise<RunningApp | undefined> {
+  if (!metrics) return undefined;
+  return listenForScrapes(core.get(Metrics), metrics).catch((error: unknown) => {
+    throw cannotListen('GRANTLOG_METRICS_PORT', metrics, error);
+  });
 }
 
 function startJobs(core: Core, log: Log, signal: AbortSignal): Promise<void>[] {
