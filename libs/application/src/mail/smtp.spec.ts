@@ -17,11 +17,13 @@ test('a server that is down is worth trying again', async () => {
   expect([error.message, mayPassLater(error)]).toEqual([expect.stringContaining('ECONNREFUSED'), true]);
 });
 
-test('the signal closes the connection to a server that says nothing', async () => {
+test('the signal closes the connection to a server that stops answering', async () => {
   const { server, url } = await silentServer();
   const limit = new AbortController();
   const sent = sendBySmtp(url, MESSAGE, limit.signal);
   const [socket] = await once(server, 'connection');
+  socket.write('220 ready\r\n');
+  await once(socket, 'data');
   const closed = once(socket.resume(), 'close');
   limit.abort();
   await expect(sent).rejects.toMatchObject({ code: 'ETIMEDOUT' });
