@@ -30,12 +30,21 @@ export function wrappedKeyOf(server: Grantlog, userId: string): Promise<string |
   });
 }
 
+function readUnlessGone(path: string) {
+  try {
+    return readFileSync(path);
+  } catch (error) {
+    if (error.code === 'ENOENT') return undefined;
+    throw error;
+  }
+}
+
 /** Finds any third of a key too, as text or as bytes, since a row may be split over pages. */
 export function filesWithKey(folder: string, wrappedKey: string) {
   const thirds = wrappedKey.match(/.{32}/g).flatMap((text) => [Buffer.from(text), Buffer.from(text, 'base64url')]);
   return readdirSync(folder, { recursive: true, withFileTypes: true })
     .filter((entry) => {
-      const bytes = entry.isFile() && readFileSync(join(entry.parentPath, entry.name));
+      const bytes = entry.isFile() && readUnlessGone(join(entry.parentPath, entry.name));
       return bytes && thirds.some((third) => bytes.includes(third));
     })
     .map(({ name }) => name);
