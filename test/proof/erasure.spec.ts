@@ -69,6 +69,19 @@ test('erasing again by id changes nothing, and the address can be used again by 
   expect(await isActive(server, (await web.signIn(IN_ACME, { user: second.login })).access_token)).toBe(true);
 });
 
+test("an invitation to the person's address loses its key too, and another's does not", async () => {
+  const invite = async (email) => {
+    await admin.call('CreateInvitation', { parent: 'tenants/acme', invitation: { email } });
+    const { stream } = (await server.events()).findLast(({ type }) => type === 'InvitationCreated');
+    return stream.replace('invitation-', '');
+  };
+  const [theirs, other] = [await invite('invited@acme.example'), await invite('other@acme.example')];
+  const key = await wrappedKeyOf(server, theirs);
+  await erase((await createUser(admin, 'invited@acme.example')).id);
+  expect([await wrappedKeyOf(server, theirs), filesWithKey(server.folder, key)]).toEqual([undefined, []]);
+  expect(await wrappedKeyOf(server, other)).toBeDefined();
+});
+
 test('an address also erases the deleted accounts that had it', async () => {
   const deleted = await createUser(admin, 'twice@acme.example');
   await admin.call('DeleteUser', { name: deleted.name });
