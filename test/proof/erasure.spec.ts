@@ -71,7 +71,7 @@ test('erasing again by id changes nothing, and the address can be used again by 
 
 test("an invitation to the person's address loses its key too, and another's does not", async () => {
   const invite = async (email) => {
-    await admin.call('CreateInvitation', { parent: 'tenants/acme', invitation: { email } });
+    await admin.call('CreateInvitation', { parent: 'tenants/acme', email });
     const { stream } = (await server.events()).findLast(({ type }) => type === 'InvitationCreated');
     return stream.replace('invitation-', '');
   };

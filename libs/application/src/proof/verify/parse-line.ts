@@ -24,6 +24,8 @@ export interface Signed {
 
 const SEAL_STREAM = /^seals(?:-[\w.~-]{1,200})?$/;
 const UUID = /^[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
+/** Grantlog escapes only control characters and lone surrogates. */
+const NEEDLESS_ESCAPE = /[^\\]\\u(?!00[01]|d[89a-f])/;
 const NO_HASH = Buffer.alloc(0);
 
 const RECORD = z.object({
@@ -77,6 +79,6 @@ function parseObject(text: string): Record<string, unknown> | undefined {
 function flawOf(bytes: Buffer, text: string, value: object | undefined): string | undefined {
   if (!isUtf8(bytes)) return 'is not UTF-8, as when a file is saved in a legacy code page';
   if (!value) return 'is not a JSON object';
-  const reformatted = 'id' in value && !/^\{"id":\S/.test(text);
+  const reformatted = ('id' in value && !/^\{"id":\S/.test(text)) || NEEDLESS_ESCAPE.test(text);
   return reformatted ? 'has been reformatted, as by a program that rewrites JSON' : undefined;
 }

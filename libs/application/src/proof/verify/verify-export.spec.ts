@@ -147,6 +147,7 @@ describe('a file saved again', () => {
     ['as UTF-32', () => Buffer.from([0xff, 0xfe, 0, 0, 0x7b, 0, 0, 0]), 'UTF-32'],
     ['compressed', () => gzipSync(text()), 'unpack it first'],
     ['with spaces in its JSON', () => Buffer.from(text().replaceAll('":', '": ')), 'reformatted'],
+    ['with its letters escaped', () => Buffer.from(text().replaceAll('é', '\\u00e9')), 'reformatted'],
     ['as indented JSON', () => Buffer.from(JSON.stringify(JSON.parse(at(1)), null, 2)), 'not an export'],
   ])('%s gets a message that names the cause', async (_name, bytes, words) => {
     expect((await verifyBytes(bytes())).fault).toMatchObject({ line: 1, message: expect.stringContaining(words) });
