@@ -382,6 +382,24 @@ describe('the account page', () => {
     expect((await other.visit('account/open?tenant_name=acme&host=evil.example')).left).toBeUndefined();
   });
 
+  test('revokes one sign-in that had no browser, and leaves the next', async () => {
+    const grant = async () => (await passwordGrant(server, at('mine'))).json.access_token;
+    const tokens = [await grant(), await grant()];
+    const browser = visitor();
+    await browser.submit(await browser.signIn(at('mine')), {}, { selector: 'form:has([value=grant])' });
+    expect(await Promise.all(tokens.map((token) => isActive(server, token)))).toEqual([true, false]);
+  });
+
+  test('lets someone with no password set one by mail', async () => {
+    await admin.call('CreateUser', { parent: 'tenants/acme', user: { email: at('bare') } });
+    const browser = visitor();
+    await browser.askForMagicLink(at('bare'));
+    await browser.use(await linkTo('bare'));
+    await browser.submit(await browser.account(), {}, { selector: 'form[action$=set-password]' });
+    expect((await browser.use(await linkTo('bare'), { password: PASSWORD })).url.pathname).toBe('/account');
+    expect(await works('bare', PASSWORD)).toBe(true);
+  });
+
   test('signs out everywhere', async () => {
     const [here, there] = [visitor(), visitor()];
     for (const browser of [here, there]) await browser.signIn(at('all'));

@@ -80,6 +80,7 @@ export class HandoverController {
     if (
       this.csrf.isFrom(request, browser) &&
       isLive(given, this.model.view, Date.now()) &&
+      given.tenant === tenant.key &&
       given.userId !== present?.userId
     ) {
       const context = actingAs(contextOf(request), 'user', given.userId);

@@ -21,7 +21,10 @@ export class SessionCookie {
 
   /** The session may have ended. */
   id(request: FastifyRequest, tenant: TenantKey): string | undefined {
-    return this.vault.verify('session', this.cookies.get(request, nameFor(tenant)) ?? '');
+    const id = this.vault.verify('session', this.cookies.get(request, nameFor(tenant)) ?? '');
+    // The MAC does not name the tenant, so a cookie can be renamed.
+    const owner = id && this.model.view.get(SESSIONS, id)?.tenant;
+    return owner && owner !== tenant ? undefined : id;
   }
 
   /** Of all tenants. */
