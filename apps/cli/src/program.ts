@@ -5,8 +5,10 @@ import { addAuditCommands } from './audit/commands.js';
 import { addClientCommands } from './client/commands.js';
 import { addApply } from './deployment/apply.js';
 import { addDeploymentCommands } from './deployment/commands.js';
+import { addRecover } from './deployment/recover.js';
 import { addInvitationCommands } from './invitation/commands.js';
 import { addKeyCommands } from './key/commands.js';
+import { addOperationsCommands } from './operations/commands.js';
 import { addProofCommands } from './proof/commands.js';
 import { addProviderCommands } from './provider/commands.js';
 import { addRoleCommands } from './role/commands.js';
@@ -61,7 +63,9 @@ export function createProgram(): Command {
     addDeploymentCommands,
     addAuditCommands,
     addProofCommands,
+    addOperationsCommands,
     addStoreCommands,
+    addRecover,
   ]) {
     add(program);
   }

@@ -22,6 +22,8 @@ export class Connection {
 
   constructor(private readonly target: Target) {
     const { address, tls, ca, loopback } = target;
+    // grpc-js sends an IP address as the TLS server name, and Node would warn of that on every command.
+    if (tls && /^(\[|[\d.]+:)/.test(address)) process.noDeprecation = true;
     this.#client = new Client(`dns:${address}`, tls ? credentials.createSsl(ca) : credentials.createInsecure(), {
       'grpc.max_receive_message_length': MAX_ANSWER_BYTES,
       'grpc.service_config_disable_resolution': 1,

@@ -1,27 +1,8 @@
 import { type ServiceError, status } from '@grpc/grpc-js';
-import protobuf from 'protobufjs';
-import { CallFailure, type Violation } from '../frame/failure.js';
+import { detailsOf } from '#admin-grpc/rpc/status-details';
+import { CallFailure } from '../frame/failure.js';
 import { harmless } from '../frame/output.js';
-import { decode } from './messages.js';
 import type { Target } from './target.js';
-
-/** The parts of gRPC's rich error model that are shown. */
-const { root: RICH } = protobuf.parse(`
-  syntax = "proto3";
-  message Status { repeated Detail details = 3; }
-  message Detail { string type = 1; bytes value = 2; }
-  message ErrorInfo { string reason = 1; }
-  message BadRequest { repeated Violation violations = 1; }
-  message Violation { string field = 1; string description = 2; }
-`);
-
-function detail<T>({ metadata }: ServiceError, name: string): T | undefined {
-  const [bytes] = metadata.get('grpc-status-details-bin');
-  if (!Buffer.isBuffer(bytes)) return undefined;
-  const { details } = decode(RICH.lookupType('Status'), bytes) as { details: { type: string; value: Buffer }[] };
-  const found = details.find(({ type }) => type.endsWith(`/google.rpc.${name}`));
-  return found && (decode(RICH.lookupType(name), found.value) as T);
-}
 
 function unreachable(details: string, { address, tls }: Target): string {
   const cause = /Last error: (?:Error: )?(.*?)\.?\s*(?:Resolution note.*|\(\d{4}-.*)?$/s.exec(details)?.[1] ?? details;
@@ -52,11 +33,10 @@ export function explain(error: unknown, target: Target): unknown {
   if (code === status.UNAVAILABLE && /No connection established|resolution failed/.test(details)) {
     return new CallFailure(unreachable(details, target), status[code]);
   }
-  const violations = detail<{ violations: Violation[] }>(failed, 'BadRequest')?.violations ?? [];
+  const { reason, violations = [] } = detailsOf(failed.metadata) ?? {};
   const more = violations
     .filter(({ description }) => !details.includes(description))
     .map(({ field, description }) => `  ${field} ${description}`);
   const lines = [`${details} (${status[code]})`, ...more, FIXES[code] ?? []].flat();
-  const reason = detail<{ reason: string }>(failed, 'ErrorInfo')?.reason;
   return new CallFailure(lines.map(harmless).join('\n'), status[code], reason, violations);
 }

@@ -18,7 +18,7 @@ export interface Setting {
 export type Values = Record<string, unknown>;
 
 const nameOf = ({ flag }: Setting) => flag.slice(2).replace(/ .*/, '');
-const fieldOf = (setting: Setting) => setting.field ?? nameOf(setting).replaceAll('-', '_');
+export const fieldOf = (setting: Setting) => setting.field ?? nameOf(setting).replaceAll('-', '_');
 const isSwitch = ({ flag }: Setting) => !flag.includes('<');
 const valueOf = (values: Values, name: string) => values[new Option(`--${name}`).attributeName()];
 

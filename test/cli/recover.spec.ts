@@ -1,0 +1,19 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { Cli } from '../support/cli.js';
+import { Grantlog } from '../support/grantlog.js';
+
+test("admin recover, with the server's settings, gives a secret that administers after a restart", async () => {
+  const server = await Grantlog.start({ store: 'embedded' });
+  const offline = new Cli(server.env, server.folder);
+  expect(await offline.fails('admin', 'recover')).toContain('is in use by another Grantlog process');
+  await server.stop();
+
+  const mistyped = join(server.folder, 'dta');
+  expect(await offline.with({ GRANTLOG_DATA_DIR: mistyped }).fails('admin', 'recover')).toContain('no deployment');
+  expect(existsSync(join(mistyped, 'master.key'))).toBe(false);
+
+  const { client_id, client_secret } = await offline.json('admin', 'recover');
+  await server.start();
+  expect(await Cli.of(server, client_id, client_secret).ok('tenant', 'list')).toContain('acme');
+});
