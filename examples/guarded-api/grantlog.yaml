@@ -1,0 +1,16 @@
+tenants:
+  - id: acme
+    roles:
+      - id: writer
+        abilities:
+          - { id: note_read }
+          - { id: note_add, condition: { draft: true } }
+          - { id: note_edit, condition: { draft: true }, fields: [text] }
+
+clients:
+  - client_id: acme-writer
+    type: m2m
+    tenant: acme
+    client_secret: ${WRITER_SECRET}
+    resources: [https://notes.example]
+    roles: [writer]

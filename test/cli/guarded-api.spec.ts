@@ -1,0 +1,68 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { fileURLToPath } from 'node:url';
+import { Cli } from '../support/cli.js';
+import { client, deployment, secretOf } from '../support/deployment.js';
+import { Grantlog } from '../support/grantlog.js';
+import { send } from '../support/http.js';
+import { App } from '../support/oauth.js';
+import { freePort } from '../support/ports.js';
+
+const example = (file) => fileURLToPath(new URL(`../../examples/guarded-api/${file}`, import.meta.url));
+const resource = 'https://notes.example';
+const DRAFT = { text: 'Hello', draft: true };
+
+let server, cli, api, url, token;
+
+const notes = (bearer, method = 'GET', json = undefined, path = '') =>
+  send(url + path, { method, json, headers: { authorization: bearer && `Bearer ${bearer}` } });
+
+beforeAll(async () => {
+  const abilities = [{ id: 'note_read' }, { id: 'note_edit' }];
+  const clients = [client('globex-editor', 'm2m', { tenant: 'globex', resources: [resource], abilities })];
+  server = await Grantlog.start({ config: deployment({ tenants: [{ id: 'globex' }], clients }) });
+  cli = Cli.of(server);
+  await cli.with({ WRITER_SECRET: secretOf('acme-writer') }).ok('apply', example('grantlog.yaml'));
+  token = await new App(server, 'acme-writer').machineToken({ resource });
+
+  const PORT = String(await freePort());
+  url = `http://127.0.0.1:${PORT}/notes`;
+  api = spawn(process.execPath, [example('server.js')], { env: { ISSUER: server.issuer, PORT } });
+  await once(api.stdout, 'data');
+});
+
+afterAll(() => api?.kill());
+
+test('conditions and fields decide what a caller may do', async () => {
+  const added = await notes(token, 'POST', DRAFT);
+  expect(added.status).toBe(201);
+  expect((await notes(token, 'POST', { text: 'Hello', draft: false })).status).toBe(403);
+  expect((await notes(token, 'PATCH', { text: 'Better' }, `/${added.json.id}`)).status).toBe(204);
+  expect((await notes(token, 'PATCH', { text: 'Out', draft: false }, `/${added.json.id}`)).status).toBe(403);
+  expect((await notes(token)).json).toEqual([{ id: added.json.id, tenant: 'acme', text: 'Better', draft: true }]);
+});
+
+test("another tenant's caller neither sees nor changes a note, whatever its abilities", async () => {
+  const { id } = (await notes(token, 'POST', DRAFT)).json;
+  const stranger = await new App(server, 'globex-editor').machineToken({ resource });
+  expect((await notes(stranger)).json).toEqual([]);
+  expect((await notes(stranger, 'PATCH', { text: 'Mine' }, `/${id}`)).status).toBe(404);
+});
+
+test("no token, a made-up token and another API's token get 401", async () => {
+  const other = await new App(server, 'billing').machineToken({ resource: 'https://api.example' });
+  for (const bearer of [undefined, 'a.b.c', other]) expect((await notes(bearer)).status).toBe(401);
+});
+
+test('a new ability and a revocation both hold for a token that was issued before them', async () => {
+  await cli.ok('ability', 'grant', 'note_add', '--client', 'acme-writer', '--expires', '10m');
+  expect((await notes(token, 'POST', { text: 'Hello', draft: false })).status).toBe(201);
+  await cli.ok('client', 'revoke-access', 'acme-writer');
+  expect((await notes(token)).status).toBe(401);
+});
+
+test('with Grantlog down, the API lets no one in', async () => {
+  const fresh = await new App(server, 'acme-writer').machineToken({ resource });
+  await server.stop();
+  expect((await notes(fresh)).status).toBe(503);
+});
