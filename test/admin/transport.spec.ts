@@ -10,6 +10,7 @@ import { Admin, RPCS } from '../support/admin.js';
 import { deployment, secretOf } from '../support/deployment.js';
 import { Grantlog } from '../support/grantlog.js';
 import { App } from '../support/oauth.js';
+import { freePort } from '../support/ports.js';
 import { ACME, caller, file, PASSWORD, until } from './testing/requests.js';
 
 let server: Grantlog;
@@ -17,7 +18,10 @@ let admin: Admin;
 
 beforeAll(async () => {
   const clients = [caller('api-admin', { roles: ['grantlog:admin'], resources: ['https://api.example'] })];
-  server = await Grantlog.start({ config: deployment({ clients }), env: { GRANTLOG_MAX_REQUESTS: '20' } });
+  server = await Grantlog.start({
+    config: deployment({ clients }),
+    env: { GRANTLOG_MAX_REQUESTS: '20', GRANTLOG_METRICS_PORT: String(await freePort()) },
+  });
   admin = await Admin.as(server);
 });
 
@@ -62,6 +66,25 @@ test('every RPC refuses a token without the scope, and records it', async () => 
     data: { cause: 'token' },
     metadata: { actor: { kind: 'client', id: 'billing' } },
   });
+});
+
+test("a failure's id leads to its event and its log line, and the call is counted", async () => {
+  const billing = new Admin(server, await new App(server, 'billing').machineToken());
+  const id = (await billing.call('GetRole').catch((error) => error)).trailers['x-request-id'];
+  expect((await server.events()).at(-1).metadata.requestId).toBe(id);
+  expect(
+    await until(
+      async () => server.stderr,
+      (log) => log.includes(id),
+    ),
+  ).toContain(`"requestId":"${id}","rpc":"GetRole"`);
+  const metrics = await (await fetch(`http://127.0.0.1:${server.env.GRANTLOG_METRICS_PORT}/metrics`)).text();
+  expect(metrics).toMatch(/app="admin-grpc",route="GetRole",status="UNAUTHENTICATED"\} 2/);
+});
+
+test('a caller with no token is told the issuer', async () => {
+  const { trailers } = await new Admin(server).call('ListTenants').catch((error) => error);
+  expect(trailers['grantlog-issuer']).toBe(server.issuer);
 });
 
 test('no RPC fails inside the server on an empty request', async () => {

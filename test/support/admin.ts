@@ -12,7 +12,11 @@ afterAll(() => open.forEach((channel) => channel.close()));
 
 /** A failed call. `status` is the code's name, such as `NOT_FOUND`. */
 function failure(error: ServiceError) {
-  return Object.assign(new Error(error.details), { status: status[error.code] }, detailsOf(error.metadata));
+  return Object.assign(
+    new Error(error.details),
+    { status: status[error.code], trailers: error.metadata?.getMap() },
+    detailsOf(error.metadata),
+  );
 }
 
 /** A client of the admin API. Fields are camelCase, and a mask is `{ paths: ['wire_name'] }`. */

@@ -3,6 +3,7 @@ import { logVerbosity, type Server, ServerCredentials, setLogVerbosity } from '@
 import { Module } from '@nestjs/common';
 import { APP_FILTER, APP_GUARD, NestFactory } from '@nestjs/core';
 import { type GrpcOptions, Transport } from '@nestjs/microservices';
+import { Metrics } from '#application/metrics/metrics';
 import { Readiness } from '#application/runtime/readiness';
 import { type App, cannotListen } from '#application/runtime/serve';
 import { Settings } from '#application/settings/settings';
@@ -50,7 +51,7 @@ export const adminGrpc: App = {
           maxReceiveMessageLength: MAX_REQUEST_BYTES,
           channelOptions: {
             'grpc.max_concurrent_streams': 256,
-            interceptors: [admission(core.get(Readiness), maxRequests)],
+            interceptors: [admission(core.get(Readiness), core.get(Metrics), maxRequests)],
           },
           gracefulShutdown: true,
           gracePeriod: DRAIN_MS,

@@ -1,10 +1,9 @@
-import { randomUUID } from 'node:crypto';
 import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
 import { AuthenticateAdmin } from '#application/admin/authenticate-admin';
 import { Refused } from '#application/store/refused';
 import { anonymousContext } from '#application/store/request-context';
-import { admit, callOf, rpcOf } from './call.js';
+import { admit, callOf, requestIdOf, rpcOf } from './call.js';
 
 const BEARER = /^Bearer +(\S{1,16384})$/i;
 
@@ -19,7 +18,7 @@ export class BearerGuard implements CanActivate {
     const jwt = BEARER.exec(header('authorization') ?? '')?.[1];
     if (!jwt) throw new Refused('invalid_token', 'send the metadata "authorization: Bearer <access token>"');
 
-    const context = anonymousContext(randomUUID(), {
+    const context = anonymousContext(requestIdOf(call), {
       address: call.getPeer().replace(/:\d+$/, '').replace(/[[\]]/g, ''),
       userAgent: header('user-agent')?.slice(0, 256),
     });

@@ -1,9 +1,11 @@
+import { randomUUID } from 'node:crypto';
 import type { Metadata, ServerUnaryCall } from '@grpc/grpc-js';
 import type { ArgumentsHost } from '@nestjs/common';
 import type { AdminCaller } from '#application/admin/caller';
 
 export type Call = Pick<ServerUnaryCall<unknown, unknown>, 'metadata' | 'getPeer' | 'getPath'> & { request?: unknown };
 
+const requestIds = new WeakMap<Metadata, string>();
 const callers = new WeakMap<Metadata, AdminCaller>();
 
 /** Nest passes the call third, or first to a handler that takes the raw stream. */
@@ -13,6 +15,13 @@ export function callOf(host: ArgumentsHost): Call {
 
 export function rpcOf(call: Call): string {
   return call.getPath().slice(call.getPath().lastIndexOf('/') + 1);
+}
+
+/** The server's own id for a call, which its events, its log lines and its failure share. */
+export function requestIdOf({ metadata }: Call): string {
+  const id = requestIds.get(metadata) ?? randomUUID();
+  requestIds.set(metadata, id);
+  return id;
 }
 
 export function admit({ metadata }: Call, caller: AdminCaller): void {

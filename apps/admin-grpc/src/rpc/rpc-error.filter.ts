@@ -3,7 +3,7 @@ import { type ArgumentsHost, Catch, type RpcExceptionFilter } from '@nestjs/comm
 import { type Observable, throwError } from 'rxjs';
 import { Log } from '#application/runtime/log';
 import { Settings } from '#application/settings/settings';
-import { callOf, rpcOf } from './call.js';
+import { callOf, requestIdOf, rpcOf } from './call.js';
 import { failureOf } from './failure.js';
 import { toStatus } from './status-details.js';
 
@@ -17,13 +17,14 @@ export class RpcErrorFilter implements RpcExceptionFilter {
   catch(error: unknown, host: ArgumentsHost): Observable<never> {
     const failure = failureOf(error);
     // Not the message, which may hold an address.
-    const entry = { rpc: rpcOf(callOf(host)), code: failure.reason };
+    const entry = { requestId: requestIdOf(callOf(host)), rpc: rpcOf(callOf(host)), code: failure.reason };
     if (failure.code === status.INTERNAL) this.log.error({ ...entry, err: error }, 'call failed');
     else if (failure.code === status.UNAVAILABLE) {
       this.log.warn({ ...entry, cause: (error as Error).message }, 'call shed');
     } else this.log.info(entry, 'call refused');
 
     const answer = toStatus(failure);
+    answer.metadata.set('x-request-id', entry.requestId);
     // A client that knows only this address learns where to get a token.
     if (failure.code === status.UNAUTHENTICATED) answer.metadata.set('grantlog-issuer', this.settings.issuer.url);
     return throwError(() => answer);
