@@ -13,6 +13,7 @@ beforeAll(async () => {
   const clients = [
     client('old-native', 'native', { grant_types, scope: 'openid email offline_access grantlog:admin' }),
     client('old-backend', 'backend', { grant_types }),
+    client('globex.robot', 'm2m', { tenant: 'globex' }),
     client('asks-native', 'native', { require_consent: true }),
   ];
   const tenants = [{ id: 'globex', password_login: false, users: [ADA] }];
@@ -117,6 +118,7 @@ describe('the /auth routes', () => {
     [{ email: 'no address' }, 400, 'email must be an email address'],
     [{ email: null }, 400, 'email is missing'],
     [{ client_id: 'nobody' }, 401, 'invalid_client'],
+    [{ client_id: 'globex.robot', client_secret: secretOf('globex.robot') }, 400, 'there is no tenant of that name'],
     [{ tenant_name: 'globex' }, 403, 'permission_denied'],
   ])('register refuses %j', async (fields, status, words) => {
     const body = {

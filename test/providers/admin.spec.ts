@@ -117,6 +117,17 @@ test("a tenant's own administrator reaches neither another tenant nor the server
   expect(server.stderr).toContain('is not at a public address');
 });
 
+test('applying a file is held to the same rules, and records nothing where nothing differs', async () => {
+  const file = (id) => ({ contents: JSON.stringify({ tenants: [{ id: 'acme', providers: [provider.entry(id)] }] }) });
+  const before = await admin.call('GetProvider', { name: nameOf('filed') });
+  await admin.call('ApplyDeployment', file('filed'));
+  expect(await admin.call('GetProvider', { name: nameOf('filed') })).toEqual(before);
+  const limited = await Admin.as(server, 'providers-only');
+  expect(await limited.status('ApplyDeployment', file('applied'))).toBe('PERMISSION_DENIED');
+  await (await Admin.as(server, 'acme.admin')).call('ApplyDeployment', file('applied'));
+  expect((await setOut(server, 'applied')).pressed.status).toBe(502);
+});
+
 test('the command line creates, lists, changes and deletes a provider', async () => {
   const cli = Cli.of(server).with({ GRANTLOG_NEW_SECRET: 'wrong' });
   const run = (verb, ...args) => ['provider', verb, ...args, '--tenant', 'acme'];

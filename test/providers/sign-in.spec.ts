@@ -2,17 +2,22 @@ import { decodeJwt } from 'jose';
 import { ADA, deployment, NUNO } from '../support/deployment.js';
 import { Grantlog, TEST_EVENTSTORE_URL } from '../support/grantlog.js';
 import { send } from '../support/http.js';
-import { App } from '../support/oauth.js';
+import { App, isActive } from '../support/oauth.js';
+import { startSmtp } from '../support/smtp.js';
 import { UserAgent } from '../support/user-agent.js';
 import { account, startGithub } from './support/github.js';
 import { SECRET, startScriptedProvider } from './support/scripted-provider.js';
 import { setOut, signInWith } from './support/trip.js';
 
 const APP_URI = 'https://app.example/provider';
-let server, provider, github;
+let server, provider, github, smtp;
 
 beforeAll(async () => {
-  [provider, github] = await Promise.all([startScriptedProvider(), startGithub()]);
+  [provider, github, smtp] = await Promise.all([
+    startScriptedProvider(),
+    startGithub(),
+    startSmtp({ hideSTARTTLS: true }),
+  ]);
   const providers = [
     provider.entry('corp', { name: 'Corp', app_redirect_uris: [APP_URI] }),
     provider.entry('other', { token_endpoint_auth_method: 'client_secret_post' }, 'other'),
@@ -22,8 +27,12 @@ beforeAll(async () => {
     { ...github.entry, app_redirect_uris: [APP_URI] },
   ];
   const tenants = [{ id: 'globex', providers: [provider.entry('corp')] }];
-  server = await Grantlog.start({ config: deployment({ acme: { providers }, tenants, default_client: 'spa' }) });
+  server = await Grantlog.start({
+    config: deployment({ acme: { providers }, tenants, default_client: 'spa' }),
+    env: { GRANTLOG_SMTP_URL: smtp.url },
+  });
 });
+afterAll(() => smtp?.close());
 beforeEach(() => as('someone', 'someone@corp.example'));
 
 function as(sub, email, claims = {}, script = {}) {
@@ -75,6 +84,18 @@ describe('finding the user', () => {
     expect((await signInWith(server, 'other')).status).toBe(400);
     expect((await signInWith(server, 'corp')).claims).toMatchObject({ sub: claims.sub, email_verified: true });
     expect(await subOf('other')).toBe(claims.sub);
+  });
+
+  test('whoever made a user with an unverified address is shut out once its owner proves it by mail', async () => {
+    const email = 'owner@corp.example';
+    as('squatter', email, { email_verified: false });
+    const { tokens } = await signInWith(server, 'corp');
+    const owner = new UserAgent(server);
+    const login = await owner.visit(new App(server, 'web').authorization({ tenant_name: 'acme' }).url);
+    await owner.submit(login, { email }, { selector: 'form[action$="/magic-link"]' });
+    await owner.submit(await owner.visit((await smtp.next(email)).link));
+    expect(await isActive(server, tokens.access_token)).toBe(false);
+    expect((await signInWith(server, 'corp')).words).toContain('Corp has not verified that the address is yours');
   });
 
   test('the same subject at another provider, or in another tenant, is someone else', async () => {

@@ -11,7 +11,7 @@ import { Settings } from '#application/settings/settings';
 import type { Params } from '#application/shapes/params';
 import { SignUp } from '#application/sign-in/sign-up';
 import { Refused } from '#application/store/refused';
-import { requireTenant, type TenantHints } from '#application/tenant/resolve-tenant';
+import { requireTenant, TENANT_PROBLEMS, type TenantHints } from '#application/tenant/resolve-tenant';
 import type { TokenSet } from '#application/token/token-set';
 import { MAX_PASSWORD_LENGTH } from '#application/user/user-shape';
 import { description } from '../http/failure.js';
@@ -63,8 +63,9 @@ export class AuthController {
   @Post('register')
   async register(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
     const body = jsonParamsOf(request);
-    const { context } = await this.#caller(request, body);
+    const { context, client } = await this.#caller(request, body);
     const tenant = requireTenant(await this.model.current(context), this.settings.issuer, tenantHintsOf(request, body));
+    if (client.tenant && client.tenant !== tenant.key) throw new Refused('invalid_request', TENANT_PROBLEMS.unknown);
     const fields = { email: body.required('email'), password: body.required('password'), name: body.get('name') };
     await this.commands.execute(new SignUp(context, tenant, fields, { hostname: request.hostname }));
     reply.status(201).send({ email: fields.email.trim() });
