@@ -62,7 +62,9 @@ test("another client's request_uri, or a made-up one, gets an error page", async
 
 test('the browser can change nothing that was pushed, not even the tenant by its host', async () => {
   const url = `${urlOf(await push(web, { state: 'pushed' }))}&state=changed&redirect_uri=https://other.example/&tenant_name=globex`;
-  const { left } = await approve(new UserAgent(server), `http://login.globex.example${url}`);
+  const elsewhere = await new UserAgent(server).visit(`http://login.globex.example${url}`);
+  expect([elsewhere.status, elsewhere.text.includes('name="password"')]).toEqual([400, false]);
+  const { left } = await approve(new UserAgent(server), url);
   expect([left.origin + left.pathname, left.searchParams.get('state'), left.searchParams.has('code')]).toEqual([
     REDIRECT_URI,
     'pushed',
