@@ -9,7 +9,9 @@ import { exchange, IN_ACME, jtiOf, moment, newMachine, newUser, scene, timestamp
 let server, admin, auditor;
 beforeAll(async () => {
   const grant_types = ['authorization_code', 'refresh_token', 'password'];
-  ({ server, admin, auditor } = await scene([client('web-rotating', 'backend', { grant_types, rotate_refresh_tokens: true })]));
+  ({ server, admin, auditor } = await scene([
+    client('web-rotating', 'backend', { grant_types, rotate_refresh_tokens: true }),
+  ]));
 });
 
 const tokenAt = async (token, time) => (await auditor.call('GetTokenAsOf', { token, time: timestamp(time) })).verdict;
@@ -51,7 +53,9 @@ test('an ability is traced to its grant and to the assignment of its role, and a
   expect((await abilitiesAt(eve.id, before)).abilities).toEqual([]);
   expect(await can(during, 5)).toMatchObject({
     allowed: true,
-    abilities: [{ role: 'editor', grantEvent: { actor: { id: 'deployment-file' } }, roleEvent: { reason: 'promoted' } }],
+    abilities: [
+      { role: 'editor', grantEvent: { actor: { id: 'deployment-file' } }, roleEvent: { reason: 'promoted' } },
+    ],
   });
   expect(await can(during, 6)).toMatchObject({ allowed: false, abilities: [] });
   expect(await can(await moment(), 5)).toMatchObject({
@@ -127,16 +131,22 @@ async function playground(id) {
       await admin.call('CreateRole', { parent: tenant, roleId: 'clerk', role: {} });
       await grant(role, 2);
     },
-    assignRole: () => admin.call('UpdateUser', { user: { name: user.name, roles: ['clerk'] }, updateMask: { paths: ['roles'] } }),
+    assignRole: () =>
+      admin.call('UpdateUser', { user: { name: user.name, roles: ['clerk'] }, updateMask: { paths: ['roles'] } }),
     changeMachine: (n) =>
-      admin.call('UpdateClient', { client: { name: machineName, clientName: `v${n}` }, updateMask: { paths: ['client_name'] } }),
+      admin.call('UpdateClient', {
+        client: { name: machineName, clientName: `v${n}` },
+        updateMask: { paths: ['client_name'] },
+      }),
     wait: () => sleep(350),
   };
 
   /** Each is what the server says now, with how to ask the audit for the same. */
   const questions = () => [
     ...access.slice(-4).map((token) => [() => isActive(server, token), (time) => tokenAt(token, time)]),
-    ...refresh.slice(-2).map((token) => [async () => (await web.introspect(token)).active, (time) => tokenAt(token, time)]),
+    ...refresh
+      .slice(-2)
+      .map((token) => [async () => (await web.introspect(token)).active, (time) => tokenAt(token, time)]),
     [
       async () => (await admin.call('CheckAbility', { name: user.name, abilityId: 'file' })).allowed,
       async (time) => {
@@ -147,7 +157,10 @@ async function playground(id) {
     [
       async () => (await admin.call('GetClient', { name: machineName })).clientName,
       async (time) => {
-        const { configuration } = await auditor.call('GetClientAsOf', { client: machine.clientId, time: timestamp(time) });
+        const { configuration } = await auditor.call('GetClientAsOf', {
+          client: machine.clientId,
+          time: timestamp(time),
+        });
         return { active: JSON.parse(configuration).client_name };
       },
     ],
@@ -190,4 +203,4 @@ test('whatever happens, the audit says of each moment what the server said then'
   const met = ['', 'replaced', 'grant_revoked', 'user_access_ended', 'tenant_access_ended', 'allowed', 'not_allowed'];
   expect([...endings]).toEqual(expect.arrayContaining([...met, 'user_disabled', 'tenant_disabled']));
   console.log([...endings]);
-});
+}, 300_000);

@@ -40,7 +40,10 @@ const questionsAboutAcme = () => {
 
 test('a caller without the ability is told nothing', async () => {
   const outsider = await Admin.as(server, 'outsider');
-  const others = [['FollowEvents', {}], ['RevokeBlastRadius', { leak: { client: 'web' } }]];
+  const others = [
+    ['FollowEvents', {}],
+    ['RevokeBlastRadius', { leak: { client: 'web' } }],
+  ];
 
   for (const [rpc, request] of [...questionsAboutAcme(), ...others]) {
     expect([rpc, await outsider.status(rpc, request)]).toEqual([rpc, 'PERMISSION_DENIED']);
@@ -83,7 +86,10 @@ test('an auditor revokes nothing', async () => {
 test("a tenant's administrator revokes a shared client's tokens in that tenant alone", async () => {
   await (await Admin.as(server, 'beta.admin')).call('RevokeBlastRadius', { leak: { client: 'web' } });
 
-  expect([await isActive(server, ofBeta.access_token), await isActive(server, ofAcme.access_token)]).toEqual([false, true]);
+  expect([await isActive(server, ofBeta.access_token), await isActive(server, ofAcme.access_token)]).toEqual([
+    false,
+    true,
+  ]);
 });
 
 test("a confined auditor learns why a token ended, but not an outsider's event or address", async () => {

@@ -15,7 +15,11 @@ const iso = (time) => new Date(time).toISOString();
 test('a leaked secret concerns its tokens of the period and those exchanged for them, and one command ends them', async () => {
   const old = await newMachine(admin, 'leaky');
   const [{ secretId }] = (await admin.call('GetClient', { name: 'clients/leaky' })).secrets;
-  const fresh = new App(server, 'leaky', (await admin.call('RotateClientSecret', { name: 'clients/leaky' })).clientSecret);
+  const fresh = new App(
+    server,
+    'leaky',
+    (await admin.call('RotateClientSecret', { name: 'clients/leaky' })).clientSecret,
+  );
   const earlier = await old.machineToken();
   const since = await moment();
   const [stolen, dropped, other] = [await old.machineToken(), await old.machineToken(), await fresh.machineToken()];
@@ -29,7 +33,18 @@ test('a leaked secret concerns its tokens of the period and those exchanged for 
     [jtiOf(dropped), 'token_revoked', ''],
     [jtiOf(child), '', jtiOf(stolen)],
   ]);
-  const args = ['audit', 'blast-radius', '--client', 'leaky', '--secret', secretId, '--since', iso(since), '--until', iso(until)];
+  const args = [
+    'audit',
+    'blast-radius',
+    '--client',
+    'leaky',
+    '--secret',
+    secretId,
+    '--since',
+    iso(since),
+    '--until',
+    iso(until),
+  ];
   expect(await Cli.of(server, 'auditor').ok(...args)).toContain('Concerned: 3 access tokens.\nStill active: 2 access');
   expect(await Cli.of(server).ok(...args, '--revoke', '--reason', 'leak 17')).toBe('Revoked 2 access tokens.\n');
   expect(await activity([stolen, child, earlier, other, later])).toEqual([false, false, true, true, true]);
@@ -63,7 +78,10 @@ test("a taken account loses the period's sessions, codes and refresh tokens, eve
 
 test('a leaked signing key concerns the tokens that it signed', async () => {
   const startTime = timestamp(await moment());
-  const [signed, other] = [await new App(server, 'billing').machineToken(), await new App(server, 'gateway').machineToken()];
+  const [signed, other] = [
+    await new App(server, 'billing').machineToken(),
+    await new App(server, 'gateway').machineToken(),
+  ];
   const leak = { signingKey: decodeProtectedHeader(signed).kid, startTime };
 
   expect((await revoke(leak)).map(({ id }) => id)).toEqual([jtiOf(signed)]);

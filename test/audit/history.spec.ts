@@ -52,7 +52,12 @@ test("a token's history is its whole grant, with the sign-in and nothing of the 
 
 test.each([
   ['an access token', () => second.access_token, 'access_token', 'token_revoked'],
-  ['a header that a terminal wrapped', () => ` Bearer ${second.access_token.replace('.', '.\r\n')}\n`, 'access_token', 'token_revoked'],
+  [
+    'a header that a terminal wrapped',
+    () => ` Bearer ${second.access_token.replace('.', '.\r\n')}\n`,
+    'access_token',
+    'token_revoked',
+  ],
   ['an ID token', () => first.id_token, 'id_token', 'grant_revoked'],
   ["an ID token's jti", () => jtiOf(first.id_token), 'id_token', 'grant_revoked'],
   ['an old refresh token', () => first.refresh_token, 'refresh_token', 'replaced'],

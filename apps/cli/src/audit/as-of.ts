@@ -35,7 +35,8 @@ export async function clientAsOf(request: object, { json }: Output): Promise<voi
   const answer = await call<ClientAnswer>('AuditService/GetClientAsOf', request);
   const { verdict, last_event: last } = answer;
   const configuration = JSON.parse(answer.configuration) as object;
-  if (json) return printJson({ ...answer, verdict: plainVerdict(verdict), configuration, last_event: plainEvent(last) });
+  if (json)
+    return printJson({ ...answer, verdict: plainVerdict(verdict), configuration, last_event: plainEvent(last) });
 
   const settings = Object.entries(configuration)
     .filter(([label]) => label !== 'status' && label !== 'type')

@@ -80,12 +80,16 @@ export async function listBlastRadius(leak: object, options: BlastOptions): Prom
 
 /** Revoking tokens does not stop whoever has what leaked from getting more. */
 function nextStep({ client, user }: { client?: string; user?: string }): string {
-  if (client) return `Whoever has a working secret can get new tokens. To end it: grantlog client rotate-secret ${client} --overlap 0`;
+  if (client)
+    return `Whoever has a working secret can get new tokens. To end it: grantlog client rotate-secret ${client} --overlap 0`;
   if (user) return 'Whoever has the password can sign in again. To change it: grantlog user set-password';
   return 'APIs that check signatures themselves trust the key while it is listed. To end it: grantlog key withdraw';
 }
 
-export async function revokeBlastRadius(leak: { client?: string; user?: string }, options: BlastOptions): Promise<void> {
+export async function revokeBlastRadius(
+  leak: { client?: string; user?: string },
+  options: BlastOptions,
+): Promise<void> {
   // Counted first, since a grant that is revoked takes along tokens of later pages.
   const tally = new Tally();
   for await (const each of exposures(leak, true)) tally.add(each);
@@ -94,7 +98,12 @@ export async function revokeBlastRadius(leak: { client?: string; user?: string }
   const ended = new Tally();
   const request = { leak, reason: options.reason };
   for await (const each of list<Exposure>('AuditService/RevokeBlastRadius', 'exposures', request)) ended.add(each);
-  for (const [kind, count] of Object.entries(ended.counts)) tally.counts[kind] = Math.max(tally.counts[kind] ?? 0, count);
-  await printDone(options, { revoked: tally.counts }, tally.words ? `Revoked ${tally.words}.` : 'Nothing was still active.');
+  for (const [kind, count] of Object.entries(ended.counts))
+    tally.counts[kind] = Math.max(tally.counts[kind] ?? 0, count);
+  await printDone(
+    options,
+    { revoked: tally.counts },
+    tally.words ? `Revoked ${tally.words}.` : 'Nothing was still active.',
+  );
   if (!options.json) note(nextStep(leak));
 }

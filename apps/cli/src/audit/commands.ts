@@ -63,9 +63,12 @@ function addHistories(audit: Command): void {
   );
   add('grant', 'id', 'tell the story of a grant', 'grantlog audit grant 019b3c1e-79f0-7b11-8a2c-0d6e4f9a7b55');
   add('session', 'id', 'tell the story of a session', 'grantlog audit session 019b3c1e-79aa-7e02-b3c4-91d7c2e0f6a8');
-  add('user', 'email|id', 'show what a user did, and what was done to them', 'grantlog audit user ada@acme.example').option(
-    ...USER_TENANT,
-  );
+  add(
+    'user',
+    'email|id',
+    'show what a user did, and what was done to them',
+    'grantlog audit user ada@acme.example',
+  ).option(...USER_TENANT);
   add('client', 'id', 'show what a client did, and what was done to it', 'grantlog audit client billing --changes');
   add('tenant', 'id', 'show what happened in a tenant', 'grantlog audit tenant acme --since 7d --csv > acme.csv');
 }
@@ -139,7 +142,9 @@ function addAsOf(audit: Command): void {
     .option(...USER_TENANT)
     .action((user: string, options: Options) => abilities({ user }, options));
 
-  withAbilities(verb(asOf, 'client <id>', 'how was it configured', 'grantlog audit as-of client billing --at 2026-03-01'))
+  withAbilities(
+    verb(asOf, 'client <id>', 'how was it configured', 'grantlog audit as-of client billing --at 2026-03-01'),
+  )
     .option('--abilities', 'show what it could do instead')
     .action(async (client: string, options: Options) => {
       if (options.abilities || options.can || options.on || options.field) return abilities({ client }, options);

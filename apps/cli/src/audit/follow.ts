@@ -15,7 +15,8 @@ const PASSING = ['UNAVAILABLE', 'CANCELLED', 'INTERNAL', 'UNKNOWN', 'DEADLINE_EX
 
 /** A stream that was working ends with its token, which is then renewed. One that is refused at once stays so. */
 function passes(error: unknown, wasWorking: boolean): boolean {
-  if (!(error instanceof CallFailure)) return error instanceof Failure && /^Cannot reach|status 50\d/.test(error.message);
+  if (!(error instanceof CallFailure))
+    return error instanceof Failure && /^Cannot reach|status 50\d/.test(error.message);
   return PASSING.includes(error.status) || (wasWorking && error.status === 'UNAUTHENTICATED');
 }
 

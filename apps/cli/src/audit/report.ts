@@ -40,7 +40,11 @@ async function* pagesOf(rpc: RpcName, request: object): AsyncGenerator<EventPage
 async function latest(rpc: RpcName, request: object, limit: number): Promise<[EventPage[], boolean]> {
   let first: EventPage | undefined;
   const events: AuditEvent[] = [];
-  for await (const each of pagesOf(rpc, { ...request, newest_first: true, page_size: Math.min(limit + 1, PAGE_SIZE) })) {
+  for await (const each of pagesOf(rpc, {
+    ...request,
+    newest_first: true,
+    page_size: Math.min(limit + 1, PAGE_SIZE),
+  })) {
     first ??= each;
     if (events.push(...each.events) > limit) break;
   }
@@ -60,6 +64,7 @@ export async function report(rpc: RpcName, request: object, options: ReportOptio
     count = (count ?? 0) + each.events.length;
   }
   await write(format.end());
-  if (cut) note(`These are the last ${limit} events. For earlier ones, give --all, or a period with --since and --until.`);
+  if (cut)
+    note(`These are the last ${limit} events. For earlier ones, give --all, or a period with --since and --until.`);
   if (count === 0 && forPeople) note('There are no such events.');
 }

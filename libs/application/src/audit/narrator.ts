@@ -86,7 +86,14 @@ export class Narrator {
     // The id of a role's or provider's stream starts with its tenant's key.
     const owner = category === 'user' ? user : id ? `${category} ${id.replace(/^[^~]+~\d+\./, '')}` : `the ${category}`;
     const changed = changes.map(({ field }) => field);
-    const { facts, ...telling } = tell(event, { time, user, client: metadata.client ?? 'a client', owner, id, changed });
+    const { facts, ...telling } = tell(event, {
+      time,
+      user,
+      client: metadata.client ?? 'a client',
+      owner,
+      id,
+      changed,
+    });
     const issued = tokenIssuedBy(event);
     return {
       ...entry,
@@ -146,7 +153,7 @@ export class Narrator {
   #stateOf(aggregate: AnyAggregate, stream: string, upTo: number): unknown {
     const known = this.#states.get(stream);
     let { seq, state } = known && known.seq <= upTo ? known : { seq: 0, state: undefined as unknown };
-    for (let next; seq < upTo && (next = this.table.next(LINK.stream(stream), seq)) && next.seq <= upTo; ) {
+    for (let next; seq < upTo && (next = this.table.next(LINK.stream(stream), seq)) && next.seq <= upTo;) {
       state = aggregate.evolve(state, next.event, { id: parseStream(stream).id, at: next.time });
       seq = next.seq;
     }

@@ -25,11 +25,7 @@ export function instant(time: number): string {
   return new Date(time).toISOString().replace('.000', '');
 }
 
-export async function judge(
-  { table, narrator }: Inquiry,
-  life: Mortal,
-  time: number,
-): Promise<Judgement> {
+export async function judge({ table, narrator }: Inquiry, life: Mortal, time: number): Promise<Judgement> {
   const { ending, endedAt, endedBy } = await verdictAt(table, life, time);
   const explanation = ending && ENDINGS[ending];
   return { time, ending, explanation, endedAt, endedBy: await narrator.ifSeen(endedBy) };

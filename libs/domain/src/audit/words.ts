@@ -37,7 +37,7 @@ export function abilityInWords({ id, negation, condition, fields, target }: Abil
 }
 
 export function valueInWords(value: unknown): string {
-  if (value === undefined || value === null) return 'none';
+  if (value === undefined || value === null) return 'not set';
   if (typeof value === 'string') return value;
   if (Array.isArray(value)) return value.length > 0 ? value.map(valueInWords).join(', ') : 'none';
   return JSON.stringify(value);

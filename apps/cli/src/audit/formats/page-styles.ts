@@ -10,7 +10,7 @@ export const PAGE_STYLES = `
     --sign_in: #5fcf8c; --token: #82b1ff; --change: #5ccfe0; --ending: #d0a0f5; --warning: #efbd5a; --alarm: #ff9188;
   }
 }
-* { box-sizing: border-box; }
+*, ::before { box-sizing: border-box; }
 body { margin: 0; background: var(--page); color: var(--ink); font: 15px/1.5 system-ui, sans-serif; overflow-wrap: anywhere; }
 main { display: flex; flex-direction: column; gap: 1.25rem; max-width: 58rem; margin: 0 auto; padding: 2rem 1rem; }
 header, figure, section { margin: 0; padding: 1.25rem 1.5rem; background: var(--card); border: 1px solid var(--rule); border-radius: 10px; }

@@ -15,11 +15,13 @@ const POLICY = `default-src 'none'; style-src 'sha256-${STYLE_HASH}'; base-uri '
 /** A pause at least this long is drawn as one. */
 const GAP = 5 * MINUTE;
 
-const row = (label: string, value: Content) => html`<dt>${label}</dt><dd>${value}</dd>`;
+const row = (label: string, value: Content) =>
+  html`<dt>${label}</dt>
+    <dd>${value}</dd>`;
 
 function differenceRow({ field, removed, added, isList }: Difference, created: boolean): Html {
   if (created) return row(field, added.join(', '));
-  if (!isList) return row(field, html`<del>${removed[0] ?? 'none'}</del> → <ins>${added}</ins>`);
+  if (!isList) return row(field, html`<del>${removed[0] ?? 'not set'}</del> → <ins>${added}</ins>`);
   return row(field, [
     removed.map((text) => html`− <del>${text}</del><br />`),
     added.map((text) => html`+ <ins>${text}</ins><br />`),
@@ -31,11 +33,13 @@ function header({ subject, verdict }: Heading, title: string): Html {
   return html`<header>
     <p class="kicker">Grantlog audit</p>
     <h1>${title}</h1>
-    ${verdict &&
-    html`<div class="status ${verdict.active ? 'sign_in' : 'alarm'}">
-      <p><strong>${capitalized(statusOf(verdict))}</strong></p>
-      ${cause && html`<p><a href="#at-${cause.position}">${cause.summary}</a></p>`}
-    </div>`}
+    ${
+      verdict &&
+      html`<div class="status ${verdict.active ? 'sign_in' : 'alarm'}">
+        <p><strong>${capitalized(statusOf(verdict))}</strong></p>
+        ${cause && html`<p><a href="#at-${cause.position}">${cause.summary}</a></p>`}
+      </div>`
+    }
     <dl>${subject?.facts.map(({ label, value }) => row(label, value))}</dl>
   </header>`;
 }
@@ -95,7 +99,8 @@ export function page(): Format {
       return `${html`${lead}${item(event, sought)}`.toString()}\n`;
     },
     end() {
-      const foot = html`${chart.draw()}<footer>Read from the event log at ${new Date().toISOString()}</footer>`;
+      const foot = html`${chart.draw()}
+        <footer>Read from the event log at ${new Date().toISOString()}</footer>`;
       return `${previous ? '</ol>' : '<p>There are no such events.</p>'}</section>${foot.toString()}</main></body></html>\n`;
     },
   };

@@ -50,7 +50,7 @@ function differenceRows({ field, removed, added, isList }: Difference, created: 
   const [was, is] = [removed.map((text) => paint(text, 'red')), added.map((text) => paint(text, 'green'))];
   const values = isList
     ? [...was.map((text) => `- ${text}`), ...is.map((text) => `+ ${text}`)]
-    : [`${was[0] ?? 'none'} → ${is[0]}`];
+    : [`${was[0] ?? 'not set'} → ${is[0]}`];
   return values.map((value, i) => ({ label: i === 0 ? field : '', value }));
 }
 

@@ -69,7 +69,8 @@ export class BlastRadius {
   async page(inquiry: Inquiry, leak: Leak, page: PageRequest, activeOnly: boolean) {
     const reach = await reachOf(inquiry, leak);
     const wanted = (entry: Entry) => exposuresOf(inquiry, reach, entry).filter(({ ending }) => !activeOnly || !ending);
-    const where = (entry: Entry) => (reach.selection.where?.(entry) ?? true) && (!activeOnly || wanted(entry).length > 0);
+    const where = (entry: Entry) =>
+      (reach.selection.where?.(entry) ?? true) && (!activeOnly || wanted(entry).length > 0);
     const { entries, nextPageToken } = await this.pages.read(inquiry, { ...reach.selection, where }, leak, page);
 
     const exposures: NamedExposure[] = [];

@@ -68,7 +68,8 @@ async function culpritOf(inquiry: Inquiry, { client, secretId, user, signingKey,
 export async function reachOf(inquiry: Inquiry, leak: Leak): Promise<Reach> {
   const { table } = inquiry;
   const { period } = leak;
-  if ((period.since ?? -Infinity) >= (period.until ?? Infinity)) throw invalid('leak.end_time', 'is not after start_time');
+  if ((period.since ?? -Infinity) >= (period.until ?? Infinity))
+    throw invalid('leak.end_time', 'is not after start_time');
   const culprit = await culpritOf(inquiry, leak);
   const lives = leak.tenant ? inquiry.livesOf(leak.tenant) : undefined;
   const tainted = (token: AccessToken) => isWithin(token.issuedAt, period) && culprit.got(token);

@@ -30,7 +30,8 @@ export interface History {
   readonly nextPageToken: string;
 }
 
-const ROUTINE = /^(SessionStarted|SessionReauthenticated|GrantAuthorized|CodeIssued|SessionJoined|Device(CodeIssued|Polled|Approved))$/;
+const ROUTINE =
+  /^(SessionStarted|SessionReauthenticated|GrantAuthorized|CodeIssued|SessionJoined|Device(CodeIssued|Polled|Approved))$/;
 
 function isNoteworthy({ event }: Entry): boolean {
   return !ROUTINE.test(event.type) && !tokenIssuedBy(event);
@@ -57,7 +58,9 @@ export class GetHistoryHandler implements IQueryHandler<GetHistory> {
   async execute({ caller, question, page }: GetHistory): Promise<History> {
     const inquiry = await this.inquiries.open(caller, question.tenant || question.userTenant);
     const { subject, sources, lives = [] } = await this.#story(inquiry, question);
-    const verdicts = await Promise.all(lives.map((life) => judge(inquiry, life, Math.max(Date.now(), life.birth.time))));
+    const verdicts = await Promise.all(
+      lives.map((life) => judge(inquiry, life, Math.max(Date.now(), life.birth.time))),
+    );
     const selection = {
       sources: [...sources, { seqs: verdicts.flatMap(({ endedBy }) => endedBy?.seq ?? []) }],
       period: question.period,

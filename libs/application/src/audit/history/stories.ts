@@ -84,7 +84,10 @@ function machineSources({ table }: Inquiry, token: AccessToken): Source[] {
   ];
 }
 
-export async function tokenStory(inquiry: Inquiry, { subject, life, grantId, accessToken }: FoundToken): Promise<Story> {
+export async function tokenStory(
+  inquiry: Inquiry,
+  { subject, life, grantId, accessToken }: FoundToken,
+): Promise<Story> {
   const grant = grantId ? await grantStory(inquiry, grantId) : undefined;
   const sources = grant?.sources ?? (accessToken ? machineSources(inquiry, accessToken) : []);
   return { subject, sources, lives: [life, ...(grant?.lives ?? [])] };

@@ -7,7 +7,7 @@ const SLICE = 250;
 /** How long new events gather before they are indexed. */
 const GATHER_MS = 1000;
 /** Above this share of the time, the event loop is taken to have better things to do. */
-const BUSY = 0.6;
+const BUSY = 0.75;
 const PROBE_MS = 20;
 const BACK_OFF_MS = 500;
 
@@ -54,6 +54,7 @@ export class Pace {
       }
     } finally {
       signal.removeEventListener('abort', wake);
+      if (signal.aborted && this.#waiting === 0) this.#hurry = new AbortController();
     }
   }
 

@@ -44,7 +44,9 @@ function* seqsOf(table: AuditTable, source: Source, stretch: Stretch, backwards:
   let first = Math.max(stretch.first, source.within?.first ?? 0);
   let last = Math.min(stretch.last, source.within?.last ?? Infinity);
   if (source.seqs) {
-    yield* [...new Set(source.seqs)].filter((seq) => seq >= first && seq <= last).sort((a, b) => (backwards ? b - a : a - b));
+    yield* [...new Set(source.seqs)]
+      .filter((seq) => seq >= first && seq <= last)
+      .sort((a, b) => (backwards ? b - a : a - b));
   } else if (source.key === undefined) {
     while (first <= last) yield backwards ? last-- : first++;
   } else {

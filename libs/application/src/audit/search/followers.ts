@@ -72,7 +72,7 @@ export class Followers {
     admit: () => Promise<AdminCaller>,
     signal: AbortSignal,
   ): AsyncGenerator<Followed> {
-    for (let sentAt = performance.now(); !signal.aborted && this.readiness.phase !== 'stopping'; ) {
+    for (let sentAt = performance.now(); !signal.aborted && this.readiness.phase !== 'stopping';) {
       const { table, narrator, shows } = await this.inquiries.open(await admit());
       // Taken in the same turn as the scan takes its bounds.
       const latest = table.positionOf(table.last);

@@ -39,7 +39,17 @@ function accessRevoked(_event: unknown, { owner }: Scene) {
   return told('ending', `All sessions, grants and tokens of ${owner} were revoked`);
 }
 
-type Events = RegistrationEvent | { readonly type: 'UserDataExported' } | ProviderEvent | TenantEvent | ClientEvent | UserEvent | RoleEvent | KeyringEvent | DeploymentEvent | AdminRequestRefused;
+type Events =
+  | RegistrationEvent
+  | { readonly type: 'UserDataExported' }
+  | ProviderEvent
+  | TenantEvent
+  | ClientEvent
+  | UserEvent
+  | RoleEvent
+  | KeyringEvent
+  | DeploymentEvent
+  | AdminRequestRefused;
 
 export const DIRECTORY_TELLERS: Tellers<Events> = {
   TenantCreated: created,

@@ -36,7 +36,8 @@ export function howSignedIn({ method, provider }: Authentication): string {
   return ways[method];
 }
 
-type Events = ProviderLoginFailed | SessionEvent | LoginFailed | LinkEvent | MailRequested | ConsentEvent | ConsentDenied;
+type Events =
+  ProviderLoginFailed | SessionEvent | LoginFailed | LinkEvent | MailRequested | ConsentEvent | ConsentDenied;
 
 export const SIGN_IN_TELLERS: Tellers<Events> = {
   SessionStarted: ({ authentication, expiresAt }, { user, id, time }) =>
@@ -53,9 +54,13 @@ export const SIGN_IN_TELLERS: Tellers<Events> = {
     };
     return told('ending', summaries[reason], { session: id });
   },
-  SessionJoined: ({ clientId }, { user }) => told('other', `${clientId} will be told when this session of ${user} ends`),
+  SessionJoined: ({ clientId }, { user }) =>
+    told('other', `${clientId} will be told when this session of ${user} ends`),
   LogoutDeliveryStarted: ({ clientId, attempt, jti }) =>
-    told('other', `${clientId} is being told that the session has ended`, { attempt: `${attempt}`, 'logout token': jti }),
+    told('other', `${clientId} is being told that the session has ended`, {
+      attempt: `${attempt}`,
+      'logout token': jti,
+    }),
   LogoutDelivered: ({ clientId }) => told('other', `${clientId} confirmed the logout`),
   LogoutDeliveryFailed: ({ clientId, cause, retryAt }, { time }) =>
     told('warning', `${clientId} could not be told of the logout`, {
@@ -77,7 +82,8 @@ export const SIGN_IN_TELLERS: Tellers<Events> = {
     told('sign_in', `${user} was mailed ${MAILS[purpose]}, good for ${duration(expiresAt - time)}`),
   LinkUsed: (_event, { user }) => told('sign_in', `A link that was mailed to ${user} was used`),
   ConsentGiven: (event, { user, client }) => told('change', `${user} gave ${client} their consent`, accessFacts(event)),
-  ConsentDenied: (event, { user, client }) => told('warning', `${user} denied ${client} their consent`, accessFacts(event)),
+  ConsentDenied: (event, { user, client }) =>
+    told('warning', `${user} denied ${client} their consent`, accessFacts(event)),
   ConsentRevoked: (_event, { user, client }) =>
     told('ending', `The consent that ${user} gave ${client} was taken back, which ended its grants`),
 };

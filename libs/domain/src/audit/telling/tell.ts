@@ -5,6 +5,7 @@ import { HIDDEN, redact } from '../redact.js';
 import { capitalized, duration, spaced, valueInWords } from '../words.js';
 import { DEVICE_TELLERS } from './devices.js';
 import { DIRECTORY_TELLERS } from './directory.js';
+import { INVITATION_TELLERS } from './invitations.js';
 import { SIGN_IN_TELLERS } from './sign-ins.js';
 import { type Scene, type Telling, told } from './telling.js';
 import { issueFacts, TOKEN_TELLERS } from './tokens.js';
@@ -12,7 +13,13 @@ import { issueFacts, TOKEN_TELLERS } from './tokens.js';
 type Teller = (event: DomainEvent, scene: Scene) => Telling;
 
 const TELLERS = new Map(
-  Object.entries({ ...TOKEN_TELLERS, ...SIGN_IN_TELLERS, ...DEVICE_TELLERS, ...DIRECTORY_TELLERS }) as [string, Teller][],
+  Object.entries({
+    ...TOKEN_TELLERS,
+    ...SIGN_IN_TELLERS,
+    ...DEVICE_TELLERS,
+    ...INVITATION_TELLERS,
+    ...DIRECTORY_TELLERS,
+  }) as [string, Teller][],
 );
 
 export const KNOWN_TYPES: readonly string[] = [...TELLERS.keys()];

@@ -1,0 +1,87 @@
+import Database from 'better-sqlite3';
+import { AuditTable } from '../index/audit-table.js';
+import { LINK } from '../index/links.js';
+import { scan } from '../index/scan.js';
+import { accessTokenLife } from './mortals.js';
+import { verdictAt } from './verdict.js';
+
+/** An index of events, each given as its time, stream, type and data. */
+function indexOf(events) {
+  const db = new Database(':memory:').exec(AuditTable.kind.schema);
+  const table = AuditTable.kind.open(db);
+  const recorded = events.map(([time, stream, type, data = {}], i) => {
+    const metadata = { version: 1, time, actor: { kind: 'anonymous' } };
+    return { id: `${i}`, position: String(i + 1).padStart(16, '0'), revision: 0, stream, type, data, metadata };
+  });
+  table.apply(recorded);
+  return table;
+}
+
+const token = { jti: 'j', kid: 'k', clientId: 'c', tenant: null, standing: { client: 0 }, expiresAt: 900 };
+const setUp = (time) => [
+  [time, 'keyring', 'KeyringCreated'],
+  [time, 'keyring', 'SigningKeyPublished', { kid: 'k' }],
+  [time, 'client-c', 'ClientCreated', { clientType: 'm2m', settings: {}, roles: [] }],
+];
+const issued = [100, 'issuance-1', 'MachineTokenIssued', { accessToken: token }];
+
+async function verdict(events, moment) {
+  const table = indexOf(events);
+  const { ending, endedAt, endedBy } = await verdictAt(
+    table,
+    accessTokenLife(table.next(LINK.issue('j')), token),
+    moment,
+  );
+  return [ending, endedAt, endedBy?.event.type].filter(Boolean).join(' ') || 'active';
+}
+
+test('a token is active from the instant of its issue until the instant of its expiry', async () => {
+  const verdicts = await Promise.all([99, 100, 899, 900, 5000].map((moment) => verdict([...setUp(1), issued], moment)));
+
+  expect(verdicts).toEqual(['not_issued', 'active', 'active', 'expired 900', 'expired 900']);
+});
+
+test('long after its expiry, the event that ended it first is still named', async () => {
+  const later = [
+    [200, 'keyring', 'SigningKeyWithdrawn', { kid: 'k' }],
+    [300, 'issuance-1', 'AccessTokenRevoked', { jti: 'j' }],
+  ];
+
+  expect(await verdict([...setUp(1), issued, ...later], 5000)).toBe('key_ended 200 SigningKeyWithdrawn');
+});
+
+test('an event after its expiry did not end it', async () => {
+  expect(await verdict([...setUp(1), issued, [950, 'client-c', 'ClientDisabled']], 5000)).toBe('expired 900');
+});
+
+test('what a token was decided upon counts, though a fast clock dated it later', async () => {
+  expect(await verdict([...setUp(150), issued], 120)).toBe('active');
+});
+
+test('a wrong clock in another stream neither hides an ending nor brings one forward', async () => {
+  const events = [
+    ...setUp(1),
+    issued,
+    [99_999, 'notice-1', 'LoginFailed'],
+    [300, 'client-c', 'ClientDisabled'],
+    [5, 'notice-2', 'LoginFailed'],
+  ];
+
+  expect([await verdict(events, 299), await verdict(events, 300)]).toEqual([
+    'active',
+    'client_access_ended 300 ClientDisabled',
+  ]);
+});
+
+test('a token that lost a race with a disabling was never active', async () => {
+  const events = [...setUp(1), [101, 'client-c', 'ClientDisabled'], issued];
+
+  expect(await verdict(events, 200)).toBe('client_access_ended 100 ClientDisabled');
+});
+
+test('a search by time finds an event that a wrong clock put far from its neighbours', async () => {
+  const events = Array.from({ length: 5000 }, (_, i) => [i === 4000 ? 11 : i, 'notice-1', 'LoginFailed']);
+  const { entries } = await scan(indexOf(events), { sources: [{}], period: { since: 10, until: 12 } }, { size: 10 });
+
+  expect(entries.map(({ id }) => id)).toEqual(['10', '11', '4000']);
+});
