@@ -8,10 +8,7 @@ import { exchange, IN_ACME, jtiOf, moment, newMachine, newUser, scene, timestamp
 
 let server, admin, auditor;
 beforeAll(async () => {
-  const grant_types = ['authorization_code', 'refresh_token', 'password'];
-  ({ server, admin, auditor } = await scene([
-    client('web-rotating', 'backend', { grant_types, rotate_refresh_tokens: true }),
-  ]));
+  ({ server, admin, auditor } = await scene([client('web-rotating', 'backend', { rotate_refresh_tokens: true })]));
 });
 
 const tokenAt = async (token, time) => (await auditor.call('GetTokenAsOf', { token, time: timestamp(time) })).verdict;
@@ -85,7 +82,7 @@ test('a client shows the settings and the secrets that it had', async () => {
   expect((await clientAt(await moment())).verdict.endEvent.type).toBe('ClientDeleted');
 });
 
-/** A tenant with a person, a role and a machine, and things that can happen to them. Many are refused, and may be. */
+/** A tenant with a person, a role and a machine, and things that can happen to them. */
 async function playground(id) {
   await admin.call('CreateTenant', { tenantId: id, tenant: {} });
   const [tenant, role, machineName] = [`tenants/${id}`, `tenants/${id}/roles/clerk`, `clients/${id}.machine`];
@@ -98,28 +95,38 @@ async function playground(id) {
     if (access_token) access.push(access_token);
     if (refresh_token && !refresh.includes(refresh_token)) refresh.push(refresh_token);
   };
-  const pick = (list, n) => list.at(-1 - (n % Math.min(list.length, 3))) ?? '';
+  let latest = {};
   const toggle = async (noun, name, between) => {
     await admin.call(`Disable${noun}`, { name });
     await between();
     await admin.call(`Enable${noun}`, { name });
   };
   const grant = (parent, n) => {
-    const expireTime = n % 2 ? timestamp(Date.now() + 300) : undefined;
+    const expireTime = n % 2 ? timestamp(Date.now() + 2000) : undefined;
     const ability = { id: 'file', negation: n % 5 === 0 };
     return admin.call('CreateAbilityGrant', { parent, abilityGrant: { ability, expireTime } });
   };
-  const signIn = async (n) =>
-    keep(await web.signIn({ tenant_name: id, scope: n % 2 ? 'read' : 'read offline_access' }, user.login));
-  const rotate = async (n) => keep((await web.refresh(pick(refresh, n % 4 ? 0 : n))).json);
+  /** So that each act finds a live grant to bear on. */
+  const signedIn = async () => {
+    if (latest.access_token && (await isActive(server, latest.access_token))) return;
+    keep((latest = await web.signIn({ tenant_name: id, scope: 'read' }, user.login)));
+  };
+  const rotate = async () => keep((latest = (await web.refresh(latest.refresh_token)).json));
   const acts = {
-    signIn,
     rotate,
+    async reuse() {
+      const stolen = latest.refresh_token;
+      await rotate().then(rotate);
+      await web.refresh(stolen);
+    },
     machineToken: async () => keep({ access_token: await machine.machineToken() }),
-    exchange: async (n) => keep({ access_token: await exchange(server, pick(access, n)) }),
-    revokeAccessToken: (n) => Promise.all([web, machine].map((app) => app.revoke(pick(access, n)))),
-    revokeRefreshToken: (n) => web.revoke(pick(refresh, n)),
-    endSession: (n) => admin.call('RevokeSession', { name: `${tenant}/sessions/${decodeJwt(pick(access, n)).sid}` }),
+    async exchangeAndRevoke(_n, look) {
+      keep({ access_token: await exchange(server, latest.access_token) });
+      await look();
+      await web.revoke(latest.access_token);
+    },
+    revokeRefreshToken: () => web.revoke(latest.refresh_token),
+    endSession: () => admin.call('RevokeSession', { name: `${tenant}/sessions/${decodeJwt(latest.access_token).sid}` }),
     pauseUser: (_n, look) => toggle('User', user.name, look),
     pauseTenant: (_n, look) => toggle('Tenant', tenant, look),
     pauseMachine: (_n, look) => toggle('Client', machineName, look),
@@ -138,7 +145,11 @@ async function playground(id) {
         client: { name: machineName, clientName: `v${n}` },
         updateMask: { paths: ['client_name'] },
       }),
-    wait: () => sleep(350),
+    async outliveToken(_n, look) {
+      await acts.machineToken();
+      await look();
+      await sleep(decodeJwt(access.at(-1)).exp * 1000 - Date.now());
+    },
   };
 
   /** Each is what the server says now, with how to ask the audit for the same. */
@@ -165,14 +176,14 @@ async function playground(id) {
       },
     ],
   ];
-  return { acts, questions };
+  return { acts, signedIn, questions };
 }
 
 test('whatever happens, the audit says of each moment what the server said then', async () => {
   const endings = new Set();
   for (const seed of [1, 2]) {
-    const { acts, questions } = await playground(`play${seed}`);
-    const names = [...Object.keys(acts), 'signIn', 'signIn', 'signIn', 'rotate', 'rotate', 'rotate', 'exchange'];
+    const { acts, signedIn, questions } = await playground(`play${seed}`);
+    const names = [...Object.keys(acts), 'rotate', 'grantToRole'];
     const size = { minLength: names.length, maxLength: names.length };
     const script = fc.tuple(fc.shuffledSubarray(names, size), fc.array(fc.nat(99), size));
     const [[order, numbers]] = fc.sample(script, { seed, numRuns: 1, unbiased: true });
@@ -183,8 +194,11 @@ test('whatever happens, the audit says of each moment what the server said then'
       const said = await Promise.all(questions().map(async ([live, past]) => ({ live: await live(), past })));
       answers.push({ from, to: await moment(), said });
     };
-    for (const [i, name] of ['signIn', 'grantToRole', ...order].entries()) {
-      await acts[name](numbers[i - 2] ?? 2, look).catch(() => undefined);
+    await acts.grantToRole(2);
+    await look();
+    for (const [i, name] of order.entries()) {
+      await signedIn();
+      await acts[name](numbers[i], look);
       await look();
     }
 
@@ -200,7 +214,7 @@ test('whatever happens, the audit says of each moment what the server said then'
     }
   }
 
-  const met = ['', 'replaced', 'grant_revoked', 'user_access_ended', 'tenant_access_ended', 'allowed', 'not_allowed'];
-  expect([...endings]).toEqual(expect.arrayContaining([...met, 'user_disabled', 'tenant_disabled']));
-  console.log([...endings]);
+  const ofTokens = ['expired', 'replaced', 'token_revoked', 'parent_ended', 'grant_revoked', 'session_ended'];
+  const ofParties = ['user_access_ended', 'tenant_access_ended', 'user_disabled', 'tenant_disabled'];
+  expect([...endings]).toEqual(expect.arrayContaining(['', 'allowed', 'not_allowed', ...ofTokens, ...ofParties]));
 }, 300_000);

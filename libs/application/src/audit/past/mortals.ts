@@ -35,9 +35,12 @@ export function codeLife(birth: Entry, grantId: string): Mortal {
   return ofGrant(birth, grantId, codeEnding);
 }
 
-/** A grant lives for as long as it can give tokens. */
+/** A grant lives for as long as it can give tokens, or has some that have not run out. */
 export function grantLife(birth: Entry, grantId: string): Mortal {
-  return ofGrant(birth, grantId, renewalEnding);
+  return ofGrant(birth, grantId, (grant, world, now) => {
+    const ending = renewalEnding(grant, world, now);
+    return ending === 'expired' && now < grant.tokensExpireAt ? undefined : ending;
+  });
 }
 
 export function sessionLife(birth: Entry, id: string): Mortal {

@@ -48,7 +48,8 @@ export async function verdictAt(table: AuditTable, mortal: Mortal, moment: numbe
   past.step(birth.seq);
   // Another node may have ended it between the decision and its append. The check that failed read that last.
   const stillborn = ending(birth.time);
-  if (stillborn) return { ending: stillborn, endedAt: birth.time, endedBy: past.lastRead };
+  if (stillborn)
+    return { ending: stillborn, endedAt: birth.time, endedBy: stillborn === 'expired' ? undefined : past.lastRead };
 
   for (let now = birth.time; ;) {
     const next = past.upcoming;
