@@ -1,4 +1,4 @@
-import { createHash, createPublicKey, verify } from 'node:crypto';
+import { createHash, createPublicKey, randomBytes, verify } from 'node:crypto';
 import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Admin } from '../support/admin.js';
@@ -117,12 +117,19 @@ test('a refused export leaves the file that was there, and no other', async () =
   for (const rpc of ['ExportLog', 'GetSeal']) expect(await powerless.status(rpc)).toBe('PERMISSION_DENIED');
 });
 
-test('a kept seal still holds after the signing keys are rotated and withdrawn', async () => {
+test('a kept seal still holds after the signing keys are rotated and withdrawn, and the master key is rotated', async () => {
   writeFileSync(path('kept.seal'), Buffer.from(`\uFEFF${await cli.ok('audit', 'seal', '--json')}`, 'utf16le'));
   const admin = await Admin.as(server);
   const { signingKeys } = await admin.call('ListSigningKeys');
   await admin.call('RotateSigningKeys');
   for (const { name } of signingKeys) await (await Admin.as(server)).call('WithdrawSigningKey', { name });
+  await server.stop();
+  // The embedded store keeps its master key in a file, and makes the next one itself.
+  const next = server.env.GRANTLOG_MASTER_KEY && randomBytes(32).toString('base64');
+  await new Cli({ ...server.env, GRANTLOG_NEW_MASTER_KEY: next }).ok('master-key', 'rotate');
+  server.env.GRANTLOG_MASTER_KEY = next;
+  await server.start();
+
   const verdict = await exportAndVerify(server, '--seal', 'kept.seal');
   expect(verdict.ok).toBe(true);
   expect(verdict.events).toBeGreaterThan(verdict.kept_seal_events);

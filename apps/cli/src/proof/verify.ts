@@ -29,7 +29,7 @@ export async function verify(file: string, options: Output & { seal?: string; ke
 }
 
 async function* read(file: string, progress?: Progress): AsyncGenerator<Buffer> {
-  if (file === STANDARD) return yield* process.stdin as AsyncIterable<Buffer>;
+  if (file === STANDARD) return yield* process.stdin as AsyncIterable<Buffer, void>;
   try {
     const { size } = await stat(file);
     const source = createReadStream(file);
