@@ -65,6 +65,15 @@ test('an ability is traced to its grant and to the assignment of its role, and a
   );
 });
 
+test('an ability that expires is held up to that instant', async () => {
+  const [{ id, name }, end] = [await newUser(admin, 'tim'), Date.now() + 45_000];
+  const abilityGrant = { ability: { id: 'file' }, expireTime: timestamp(end) };
+  await admin.call('CreateAbilityGrant', { parent: name, abilityGrant });
+
+  expect((await abilitiesAt(id, end - 1)).abilities).toHaveLength(1);
+  expect((await abilitiesAt(id, end)).abilities).toHaveLength(0);
+});
+
 test('a client shows the settings and the secrets that it had', async () => {
   const before = await moment();
   await newMachine(admin, 'reports', { accessTokenLifetime: 120 });
@@ -104,7 +113,8 @@ async function playground(id) {
   const grant = (parent, n) => {
     const expireTime = n % 2 ? timestamp(Date.now() + 2000) : undefined;
     const ability = { id: 'file', negation: n % 5 === 0 };
-    return admin.call('CreateAbilityGrant', { parent, abilityGrant: { ability, expireTime } });
+    // On a slow machine it may have run out on its way, and be refused.
+    return admin.status('CreateAbilityGrant', { parent, abilityGrant: { ability, expireTime } });
   };
   /** So that each act finds a live grant to bear on. */
   const signedIn = async () => {
