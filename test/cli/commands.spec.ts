@@ -50,9 +50,11 @@ test('a tenant is created, changed in part, disabled and deleted', async () => {
   });
   expect(await cli.fails('tenant', 'delete', 'initech', '--etag', etag)).toContain('(ABORTED)');
   expect(await cli.ok('tenant', 'disable', 'initech')).toBe('Disabled the tenant initech.\n');
-  expect(await cli.ok('tenant', 'get', 'initech')).toMatch(/^logo: +\(image\/svg\+xml\)\n.*^state: +disabled$/ms);
+  expect(await cli.ok('tenant', 'get', 'initech')).toMatch(
+    /^logo: +\(image\/svg\+xml\)\nsession_lifetime: +12h\n.*^state: +disabled$/ms,
+  );
   await cli.ok('tenant', 'delete', 'initech');
-  expect(await cli.fails('tenant', 'get', 'initech')).toContain('(NOT_FOUND)');
+  expect(await cli.fails('tenant', 'get', 'initech')).toBe('no such tenant: tenants/initech (NOT_FOUND)');
 });
 
 test("a client's secret works at once, survives a retry, and is rotated", async () => {
@@ -134,7 +136,7 @@ test('a listed grant or session is revoked by the id shown', async () => {
   for (const noun of ['grant', 'session']) {
     await cli.ok('user', 'revoke-access', ADA.email, ...ACME);
     const { access_token } = await web.signIn({ tenant_name: 'acme' });
-    const [_headings, row, ...rest] = (await cli.ok(noun, 'list', ...ada)).trim().split('\n');
+    const [, row, ...rest] = (await cli.ok(noun, 'list', ...ada)).trim().split('\n');
     expect(rest).toEqual([]);
     await cli.ok(noun, 'revoke', words(row)[0], ...ACME);
     expect(await isActive(server, access_token)).toBe(false);
@@ -153,7 +155,10 @@ test('keys are rotated, retired and withdrawn, even one whose id starts with a h
 
 test("the deployment's settings are changed and read", async () => {
   await cli.ok(...words('deployment update --default-client spa'));
-  expect(await cli.json('deployment', 'get')).toMatchObject({ issuer: server.issuer, default_client: 'spa' });
+  expect(JSON.parse(await cli.ok('--json', 'deployment', 'get'))).toMatchObject({
+    issuer: server.issuer,
+    default_client: 'spa',
+  });
 });
 
 test.each([

@@ -82,6 +82,9 @@ test('beside the demo nothing need be set, from any working directory', async ()
   expect(execFileSync(process.execPath, args, { cwd, env: cleanEnvironment(), encoding: 'utf8' })).toContain(
     'demo-app',
   );
+
+  await server.stop();
+  expect(await new Cli({}, server.folder).fails('user', 'list')).toContain('Start the server with "npm start".');
 });
 
 test('over TLS, a private authority is trusted only when it is named', async () => {

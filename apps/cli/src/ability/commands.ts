@@ -3,7 +3,7 @@ import { call, list } from '../api/api.js';
 import { futureTime } from '../frame/arguments.js';
 import { noun, REASON, repeated, verb } from '../frame/command.js';
 import { Failure } from '../frame/failure.js';
-import { printDone, printList, printRecord } from '../frame/output.js';
+import { note, printDone, printList, printRecord } from '../frame/output.js';
 import { jsonText } from '../resource/files.js';
 import { type Holder, holderName, idOf, type Named, TENANT, withId, withIds } from '../resource/names.js';
 import { LIMIT, type Options, REQUEST_ID } from '../resource/verbs.js';
@@ -131,6 +131,9 @@ function addCheck(abilities: Command): void {
       const verdict = await call<Verdict>('AbilityService/CheckAbility', request);
       if (!verdict.allowed) process.exitCode = DENIED_EXIT_CODE;
       await printDone(options, verdict, describe(verdict));
+      if (!verdict.ability && !options.json && (subject === undefined || field === undefined)) {
+        note('An ability with a condition or fields counts only if you give --subject or --field.');
+      }
     });
 }
 

@@ -38,7 +38,7 @@ export class Connection {
     try {
       return decode(response, await this.#unary(path, bytes, await this.#authorize(path), timeoutMs));
     } catch (error) {
-      throw explain(error, this.target);
+      throw explain(error, this.target, message);
     }
   }
 
@@ -90,7 +90,11 @@ export class Connection {
     if (!this.#token || Date.now() >= this.#token.renewAt) {
       this.#secret ??= caller.savedSecret ?? (await readSecret('GRANTLOG_CLIENT_SECRET', 'The client secret'));
       this.#issuer ??= issuer ?? (await this.#askIssuer(path));
-      this.#token = await fetchToken(this.#issuer, caller.clientId, this.#secret, ca);
+      this.#token = await fetchToken(
+        this.#issuer,
+        { clientId: caller.clientId, secret: this.#secret, saved: 'savedSecret' in caller },
+        ca,
+      );
     }
     return this.#token.value;
   }

@@ -26,7 +26,7 @@ const FIXES: Partial<Record<status, string>> = {
   [status.UNIMPLEMENTED]: 'The server may be older than this command, or GRANTLOG_ADMIN_ADDRESS names another service.',
 };
 
-export function explain(error: unknown, target: Target): unknown {
+export function explain(error: unknown, target: Target, request: { name?: unknown; parent?: unknown } = {}): unknown {
   if (!(error instanceof Error && 'metadata' in error)) return error;
   const failed = error as ServiceError;
   const { code, details } = failed;
@@ -37,6 +37,8 @@ export function explain(error: unknown, target: Target): unknown {
   const more = violations
     .filter(({ description }) => !details.includes(description))
     .map(({ field, description }) => `  ${field} ${description}`);
-  const lines = [`${details} (${status[code]})`, ...more, FIXES[code] ?? []].flat();
+  const asked = request.name ?? request.parent;
+  const what = code === status.NOT_FOUND && typeof asked === 'string' ? `: ${asked}` : '';
+  const lines = [`${details}${what} (${status[code]})`, ...more, FIXES[code] ?? []].flat();
   return new CallFailure(lines.map(harmless).join('\n'), status[code], reason, violations);
 }

@@ -21,6 +21,13 @@ interface Answer {
   readonly error_description?: string;
 }
 
+interface Credentials {
+  readonly clientId: string;
+  readonly secret: string;
+  /** Whether they, and the issuer, come from a data folder. */
+  readonly saved: boolean;
+}
+
 async function post(url: string, form: Record<string, string>, headers: object, ca?: Buffer): Promise<Answer> {
   const request = (url.startsWith('https:') ? httpsRequest : httpRequest)(url, {
     method: 'POST',
@@ -43,9 +50,16 @@ async function post(url: string, form: Record<string, string>, headers: object, 
   }
 }
 
-function refusal({ status, error, error_description: detail }: Answer, issuer: string, clientId: string): string {
+function refusal(
+  { status, error, error_description: detail }: Answer,
+  issuer: string,
+  { clientId, saved }: Credentials,
+): string {
   const refused = `${issuer} gave the client ${clientId} no token: ${detail ?? error}.`;
   if (!error) return `${issuer}/token answered with status ${status} and no token. Check GRANTLOG_ISSUER.`;
+  if (error === 'invalid_client' && saved) {
+    return `${refused}\nThe secret saved in admin.json no longer works. Set GRANTLOG_CLIENT_ID and GRANTLOG_CLIENT_SECRET.`;
+  }
   if (error === 'invalid_client') {
     return `${refused}\nCheck GRANTLOG_CLIENT_ID and GRANTLOG_CLIENT_SECRET, and that the client is not disabled.`;
   }
@@ -56,7 +70,8 @@ function refusal({ status, error, error_description: detail }: Answer, issuer: s
 }
 
 /** RFC 6749 §4.4 */
-export async function fetchToken(issuer: string, clientId: string, secret: string, ca?: Buffer): Promise<Token> {
+export async function fetchToken(issuer: string, credentials: Credentials, ca?: Buffer): Promise<Token> {
+  const { clientId, secret, saved } = credentials;
   const form = { grant_type: 'client_credentials', scope: ADMIN_SCOPE };
   const authorization = `Basic ${btoa(`${encodeURIComponent(clientId)}:${encodeURIComponent(secret)}`)}`;
   let answer: Answer;
@@ -70,9 +85,11 @@ export async function fetchToken(issuer: string, clientId: string, secret: strin
     const cause = name === 'AbortError' ? `no answer in ${TIMEOUT_MS / 1000} s` : message.trim() || code;
     const fix = /CERT|SIGNATURE/.test(code)
       ? 'If a private authority signed its certificate, name its PEM file in GRANTLOG_ADMIN_CA.'
-      : 'Start the server, or set GRANTLOG_ISSUER to the URL at which this machine reaches it.';
+      : saved
+        ? 'Start the server with "npm start".'
+        : 'Start the server, or set GRANTLOG_ISSUER to the URL at which this machine reaches it.';
     throw new Failure(`Cannot reach ${issuer} for a token: ${cause}.\n${fix}`);
   }
-  if (typeof answer.access_token !== 'string') throw new Failure(refusal(answer, issuer, clientId));
+  if (typeof answer.access_token !== 'string') throw new Failure(refusal(answer, issuer, credentials));
   return { value: answer.access_token, renewAt: Date.now() + (answer.expires_in ?? 60) * 500 };
 }

@@ -26,6 +26,7 @@ interface Secret {
 
 interface Client extends Named, Values {
   readonly tenant: string;
+  readonly grant_types: readonly string[];
   readonly secrets: readonly Secret[];
 }
 
@@ -86,7 +87,11 @@ function addCreate(clients: Command): void {
     // An empty --tenant, as from an unset shell variable, must not make a client that reaches every tenant.
     const client = { ...message, type, tenant: tenant === undefined ? undefined : nameIn('tenants', tenant) };
     const request = { client_id: id, client, request_id: requestId, reason };
-    await printWithSecret(options, await call('ClientService/CreateClient', request), `Created the client ${id}.`);
+    const created = await call<WithSecret>('ClientService/CreateClient', request);
+    await printWithSecret(options, created, `Created the client ${id}.`);
+    if (created.client.grant_types.includes('authorization_code') && !message.redirect_uris) {
+      note(`No one can sign in to it yet: run "grantlog client update ${id} --add-redirect-uri URI".`);
+    }
   });
 }
 

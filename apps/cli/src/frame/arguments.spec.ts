@@ -1,5 +1,5 @@
 import { jest } from '@jest/globals';
-import { count, futureTime, pastTime, seconds } from './arguments.js';
+import { count, futureTime, pastTime, seconds, spanOf } from './arguments.js';
 
 beforeAll(() => jest.useFakeTimers({ now: Date.parse('2030-06-15T12:00:00Z') }));
 afterAll(() => jest.useRealTimers());
@@ -30,6 +30,10 @@ test.each(['', '5', 'yesterday', '01/02/2030', '2030-02-30', '2030-13-01', '2030
 test('a span is read in seconds', () => {
   expect(['0', '90', '90s', '15m', '1h30m', '2w'].map(seconds)).toEqual([0, 90, 90, 900, 5400, 1_209_600]);
   expect(() => seconds('1.5h')).toThrow('Give a span');
+});
+
+test('a span is shown in the largest unit that loses nothing', () => {
+  expect([0, 90, 900, 7200, 2_592_000].map(spanOf)).toEqual(['0s', '90s', '15m', '2h', '30d']);
 });
 
 test.each(['0', '-1', '1.5', 'ten', '1e3'])('%s is refused as a count', (text) => {

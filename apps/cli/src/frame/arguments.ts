@@ -43,6 +43,12 @@ export function seconds(text: string): number {
   return span;
 }
 
+/** The reverse of `seconds`, in the largest unit up to days that loses nothing. */
+export function spanOf(total: number): string {
+  const unit = (['d', 'h', 'm'] as const).find((each) => total > 0 && total % SECONDS[each] === 0) ?? 's';
+  return `${total / SECONDS[unit]}${unit}`;
+}
+
 export function count(text: string): number {
   if (!/^[1-9]\d{0,8}$/.test(text)) throw new InvalidArgumentError('Give a whole number from 1 to 999999999.');
   return Number(text);

@@ -21,7 +21,9 @@ export async function run(program: Command): Promise<void> {
     process.stderr.on('error', () => undefined);
   }
   try {
-    await program.parseAsync();
+    // `--json` is each verb's own option, but people also put it first.
+    const [first, ...rest] = process.argv.slice(2);
+    await (first === '--json' ? program.parseAsync([...rest, first], { from: 'user' }) : program.parseAsync());
   } catch (error) {
     process.exitCode = 1;
     note(isExplained(error) ? error.message : ((error as Error).stack ?? String(error)));

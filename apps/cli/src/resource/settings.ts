@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { seconds, spanOf } from '../frame/arguments.js';
 import { repeated } from '../frame/command.js';
 import { Failure } from '../frame/failure.js';
 
@@ -53,6 +54,12 @@ export function addChanges(command: Command, settings: readonly Setting[]): Comm
   const name = lists[0] && nameOf(lists[0]);
   const hint = `\nA repeatable setting replaces its whole list. To keep the other entries,\nput add- or remove- before it: --add-${name}.`;
   return name ? command.addHelpText('after', hint) : command;
+}
+
+/** The settings that are spans, as their options take them. */
+export function shownSpans(settings: readonly Setting[], resource: Values): Values {
+  const fields = settings.filter(({ parse }) => parse === seconds).map(fieldOf);
+  return Object.fromEntries(fields.map((field) => [field, resource[field] && spanOf(resource[field] as number)]));
 }
 
 function put(message: Values, field: string, value: unknown): void {

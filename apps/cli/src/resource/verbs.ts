@@ -5,7 +5,7 @@ import { type Output, REASON, verb } from '../frame/command.js';
 import { printDone, printRecord } from '../frame/output.js';
 import { confirm, YES } from '../frame/secret.js';
 import { type InTenant, type Named, nameIn, nameInTenant, TENANT, withId } from './names.js';
-import { addChanges, readChanges, type Setting, type Values } from './settings.js';
+import { addChanges, readChanges, type Setting, shownSpans, type Values } from './settings.js';
 
 export const LIMIT = ['--limit <n>', 'show no more than this many', count] as const;
 export const ETAG = ['--etag <etag>', 'fail if it has changed since this etag was read'] as const;
@@ -50,7 +50,8 @@ function addGetAndUpdate(parent: Command, kind: Kind): void {
   const { noun, rpcs, settings } = kind;
   verbOn(parent, kind, 'get', `show a ${noun}`).action(async (id: string, options: Options) => {
     const resource = withId(await call<Named & Values>(rpcs.get, { name: await nameOf(kind, id, options) }));
-    await printRecord(options, resource, { ...resource, name: undefined, ...kind.shown?.(resource) });
+    const shown = { ...resource, name: undefined, ...shownSpans(settings, resource), ...kind.shown?.(resource) };
+    await printRecord(options, resource, shown);
   });
 
   const update = verbOn(parent, kind, 'update', 'change the settings you name, and no others', kind.example.change);
