@@ -344,7 +344,7 @@ export const HTTP_TABLE: HttpRow[] = [
     },
   },
   {
-    rule: "the JSON routes sign in and sign up in the named tenant alone",
+    rule: "the JSON routes take neither one tenant's password nor its client for another tenant",
     paths: ['auth/authenticate', 'auth/register'],
     async check({ server, root, acme }) {
       const post = (path, clientId, json) =>
@@ -354,7 +354,7 @@ export const HTTP_TABLE: HttpRow[] = [
       expect([(await signIn('acme')).status, (await signIn('globex')).json.error]).toEqual([200, 'invalid_grant']);
 
       const person = { email: 'planted@people.example', password: 'planted by a stranger', tenant_name: 'globex' };
-      expect((await post('register', 'console', { ...person, tenant_name: 'acme' })).status).toBe(201);
+      expect((await post('register', acme.clientId, person)).status).toBeGreaterThanOrEqual(400);
       expect(await root.status('GetUser', { name: `tenants/globex/users/${person.email}` })).toBe('NOT_FOUND');
     },
   },
@@ -381,6 +381,7 @@ export const HTTP_TABLE: HttpRow[] = [
       const browser = withRenamedCookie(world, on(world, globex.host, ''));
       const page = await browser.visit(`account/open?tenant_name=globex&host=${globex.host}`);
       expect(page.text).toContain('type="password"');
+      expect((await browser.visit('account?tenant_name=acme')).words).not.toContain(EMAIL);
     },
   },
   {
