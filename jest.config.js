@@ -2,6 +2,8 @@ export default {
   roots: ['apps', 'libs', 'test'],
   testMatch: ['**/*.spec.ts'],
   testTimeout: 60_000,
+  // The suites mostly wait for servers of their own, so jest need not keep a core free.
+  maxWorkers: '100%',
   extensionsToTreatAsEsm: ['.ts'],
   moduleNameMapper: {
     '^#(abilities|event-log)$': '<rootDir>/libs/$1/src/index.ts',

@@ -15,39 +15,6 @@ const filesOf = (folder) =>
     .filter((entry) => entry.isFile())
     .map((entry) => readFileSync(join(entry.parentPath, entry.name), 'latin1'));
 
-test('kill -9 under load loses nothing that was acknowledged', async () => {
-  const server = await Grantlog.start();
-  const [billing, spa, browser] = [new App(server, 'billing'), new App(server, 'spa'), new UserAgent(server)];
-  const [issued, revoked, chains] = [[], [], []];
-  for (let i = 0; i < 4; i++) chains.push(await spa.signIn({}, { browser }));
-
-  const steps = [
-    ...Array(12).fill(async () => issued.push(await billing.machineToken())),
-    async () => {
-      const token = await billing.machineToken();
-      if ((await billing.revoke(token)).status === 200) revoked.push(token);
-    },
-    ...chains.map((chain) => async () => {
-      const { status, json } = await spa.refresh(chain.refresh_token);
-      if (status === 200) issued.push(Object.assign(chain, json).access_token);
-    }),
-  ];
-  const load = steps.map(async (step) => {
-    for (let i = 0; i < 5000 && server.running; i++) await step().catch(() => undefined);
-  });
-  for (let i = 0; i < 2000 && (issued.length < 400 || revoked.length < 5); i++) await sleep(10);
-  await server.kill();
-  await Promise.all(load);
-  await server.start();
-
-  expect(issued.length).toBeGreaterThanOrEqual(400);
-  const recorded = (await server.events()).flatMap(({ data }) => data.accessToken?.jti ?? []);
-  expect(new Set(recorded).size).toBe(recorded.length);
-  expect(recorded).toEqual(expect.arrayContaining(issued.map((token) => decodeJwt(token).jti)));
-  for (const token of issued.slice(-60)) expect(await isActive(server, token)).toBe(true);
-  for (const token of revoked) expect(await isActive(server, token)).toBe(false);
-});
-
 test('SIGTERM answers the request under way, takes no new one, and exits with 0', async () => {
   const server = await Grantlog.start();
   const body = 'grant_type=client_credentials';

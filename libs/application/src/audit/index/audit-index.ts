@@ -76,6 +76,11 @@ export class AuditIndex implements ReadModel {
     });
   }
 
+  /** A process that serves no audits keeps no index, and lacks nothing. */
+  async lag(): Promise<number> {
+    return (await this.#projector?.lag()) ?? 0;
+  }
+
   rebuild(): Promise<number> {
     return this.#pace.urgently(() => this.start().rebuild());
   }
