@@ -236,8 +236,9 @@ describe('once the deployment is narrowed', () => {
   });
 
   test('a client that registered before is narrowed too', async () => {
-    const app = await configOf(earlier);
-    await expect(codeFlow(server, app, { scope: 'read' })).rejects.toMatchObject({ error: 'invalid_scope' });
-    await expect(codeFlow(server, app, { resource: API })).rejects.toMatchObject({ error: 'invalid_target' });
+    const app = new App(server, earlier.client_id);
+    const words = async (fields) => (await new UserAgent(server).visit(app.authorization(fields).url)).words;
+    expect(await words({ scope: 'read' })).toContain('invalid_scope');
+    expect(await words({ resource: API })).toContain('invalid_target');
   });
 });

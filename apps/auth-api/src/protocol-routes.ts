@@ -2,6 +2,7 @@ import { AuthorizationFlow } from './authorize/authorization-flow.js';
 import { AuthorizationResponse } from './authorize/authorization-response.js';
 import { AuthorizeController } from './authorize/authorize.controller.js';
 import { PushController } from './authorize/push.controller.js';
+import { Destinations } from './browser/destinations.js';
 import { ConsentPrompt } from './consent/consent-prompt.js';
 import { ConsentController } from './consent/consent.controller.js';
 import { DiscoveryController } from './discovery/discovery.controller.js';
@@ -25,5 +26,5 @@ export const protocolRoutes: Routes = {
     RegistrationController,
     LogoutController,
   ],
-  providers: [AuthorizationFlow, AuthorizationResponse, ConsentPrompt, Bearers, Dpop],
+  providers: [AuthorizationFlow, AuthorizationResponse, ConsentPrompt, Destinations, Bearers, Dpop],
 };

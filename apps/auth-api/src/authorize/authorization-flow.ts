@@ -29,7 +29,7 @@ export class AuthorizationFlow {
       case 'code':
         return this.response.send(reply, authorization, { code: outcome.code });
       case 'error':
-        return this.response.error(reply, outcome);
+        return this.response.error(request, reply, outcome);
       case 'consent':
         return this.consent.show(request, reply, authorization, outcome);
       case 'login': {

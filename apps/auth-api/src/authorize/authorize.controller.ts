@@ -37,7 +37,7 @@ export class AuthorizeController {
     const checked = await this.queries.execute(new CheckAuthorization(contextOf(request), params, via));
     switch (checked.kind) {
       case 'error':
-        return this.response.error(reply, checked);
+        return this.response.error(request, reply, checked);
       case 'ask-tenant':
         return askForTenant(request, reply, this.settings.issuer, params, checked.unknown);
       case 'valid': {

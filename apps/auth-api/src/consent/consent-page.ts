@@ -1,7 +1,7 @@
 import type { Access } from '#domain/consent/consent';
-import { isLoopback } from '#domain/core/hosts';
 import { actions, alert, button, footnote, form, named } from '../pages/components.js';
-import { type Html, html } from '../pages/html.js';
+import { destination } from '../pages/destination.js';
+import { html } from '../pages/html.js';
 import { type Brand, type Page, page } from '../pages/layout.js';
 import { describeAccess } from './describe-access.js';
 
@@ -15,13 +15,6 @@ export interface ConsentPageOptions {
   unverified: boolean;
   redirectUri: string;
   access: Access;
-}
-
-/** `URL` gives a host in punycode, so a look-alike letter shows. Under an app's own scheme, a host means nothing. */
-function destination(redirectUri: string): Html {
-  const { protocol, hostname, host } = new URL(redirectUri);
-  if (!/^https?:$/.test(protocol)) return html`the app on this device that opens ${named(protocol)} links`;
-  return isLoopback(hostname) ? html`an app on this device, at ${named(host)}` : named(host);
 }
 
 export function consentPage(options: ConsentPageOptions): Page {

@@ -69,7 +69,13 @@ export class AuthorizationCheck {
     }
 
     const responseMode = RESPONSE_MODES.find((mode) => mode === params.all('response_mode')[0]) ?? 'query';
-    let target: ResponseTarget = { redirectUri, responseMode, tenant: resolution.tenant?.key, wristband };
+    let target: ResponseTarget = {
+      clientId: client.id,
+      redirectUri,
+      responseMode,
+      tenant: resolution.tenant?.key,
+      wristband,
+    };
     try {
       target = { ...target, state: params.get('state', MAX_STATE_LENGTH) };
       if ((params.get('response_mode') ?? responseMode) !== responseMode) {
@@ -89,7 +95,6 @@ export class AuthorizationCheck {
         const request = {
           ...target,
           ...terms,
-          clientId: client.id,
           tenant: resolution.tenant.key,
           hintedSubject: hint?.subject,
         };

@@ -5,6 +5,7 @@ export const RESPONSE_MODES = ['query', 'form_post'] as const;
 
 /** Where and how the answer goes. It exists only once the client and its redirect URI are known to belong together. */
 export interface ResponseTarget {
+  readonly clientId: string;
   readonly redirectUri: string;
   readonly responseMode: (typeof RESPONSE_MODES)[number];
   readonly state?: string;
@@ -27,7 +28,6 @@ export interface AuthorizationTerms {
 
 /** A request that passed its checks. It is plain JSON, since it travels sealed in the login form. */
 export interface AuthorizationRequest extends ResponseTarget, AuthorizationTerms {
-  readonly clientId: string;
   readonly tenant: TenantKey;
   /** The `sub` of the `id_token_hint`. */
   readonly hintedSubject?: string;

@@ -1,6 +1,7 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { v7 as timeOrderedId } from 'uuid';
 import type { Client } from '#domain/client/client';
+import { isConfidential } from '#domain/client/client-settings';
 import { isRegisteredUri } from '#domain/client/redirect-uri';
 import { asksConsent, needsConsent } from '#domain/consent/consent';
 import type { States } from '#domain/core/aggregate';
@@ -12,7 +13,7 @@ import { isLive, type Session, SESSIONS } from '#domain/session/session';
 import { tenantIdOf } from '#domain/tenant/tenant-key';
 import { tenantByKey } from '#domain/tenant/tenant';
 import { SessionListeners } from '../backchannel/session-listeners.js';
-import { usableClient } from '../client/usable-client.js';
+import { requireGrantType, usableClient } from '../client/usable-client.js';
 import { GrantSecrets } from '../grant/grant-secrets.js';
 import { PersonKeys } from '../keys/person-keys.js';
 import { Consents } from '../oauth/consent/consents.js';
@@ -60,7 +61,11 @@ function satisfies(session: Session, request: AuthorizationRequest, fresh: boole
 
 /** An administrator has answered for the clients that do not ask, so `prompt=consent` changes nothing for them. */
 function mustAsk(client: Client, { userId }: Session, request: AuthorizationRequest, states: States): boolean {
-  return request.prompt.includes('consent') ? asksConsent(client) : needsConsent(client, userId, request, states);
+  // Any app on the device can pose as a public client on loopback or a scheme of its own (RFC 8252 §8.6).
+  const anyApp = !isConfidential(client.type) && !/^https:/i.test(request.redirectUri);
+  return anyApp || request.prompt.includes('consent')
+    ? asksConsent(client)
+    : needsConsent(client, userId, request, states);
 }
 
 @CommandHandler(Authorize)
@@ -96,6 +101,8 @@ export class AuthorizeHandler implements ICommandHandler<Authorize> {
         return { kind: 'login' };
       }
 
+      requireGrantType(client, 'authorization_code');
+      if (client.settings.requirePkce && !challenge) throw new Refused('invalid_request', 'code_challenge is missing');
       throwIfRefused(askedRefusal(client, request));
       if (!consent && mustAsk(client, session, request, view)) {
         if (request.prompt.includes('none')) throw new Refused('consent_required', 'the person must consent');
