@@ -4,6 +4,7 @@ import { MINUTE } from '#domain/core/time';
 import { NO_STREAM, WrongRevision } from '#event-log';
 import { Vault } from '../keys/vault.js';
 import { LiveModel } from '../read-model/live-model.js';
+import { Deadline } from '../store/deadline.js';
 import { Envelopes } from '../store/envelopes.js';
 import type { RequestContext } from '../store/request-context.js';
 import { Store } from '../store/store.js';
@@ -35,15 +36,22 @@ export class OneTimeValues {
     const limits = client.selfRegistered
       ? [this.throttle.limit('once', this.throttle.source(context), MAX_PER_MINUTE, MINUTE)]
       : [];
-    this.throttle.check(await this.model.current(context), limits);
+    const view = await this.model.current(context);
     const counted = limits.length > 0 ? { ...event, counts: keysOf(limits) } : event;
 
     const stream = `once-${this.vault.hash('once', JSON.stringify([event.type, owner, value]))}`;
     // The address may be that of a person who is not known yet, and could never be erased from here.
     const about = { client: client.id, tenant: client.tenant };
-    const metadata = await this.envelopes.metadata({ ...context, origin: undefined }, about, Date.now());
+    const append = async () => {
+      const metadata = await this.envelopes.metadata({ ...context, origin: undefined }, about, Date.now());
+      return this.store.append(stream, NO_STREAM, [toStored(counted, metadata)]);
+    };
     try {
-      await this.store.append(stream, NO_STREAM, [toStored(counted, metadata)]);
+      if (limits.length === 0) await append();
+      else
+        await this.throttle.within(view, limits, async () =>
+          this.model.settle((await append()).position, new Deadline()),
+        );
       return true;
     } catch (error) {
       if (error instanceof WrongRevision) return false;

@@ -55,15 +55,15 @@ export class ProviderCheck {
     const view = await this.model.current(context);
     this.throttle.check(view, limits);
     const record = (reason: ProviderLoginFailed['reason'], subject?: string) => {
-      // Again, now that the attempts that were under way at the same time have been counted.
-      this.throttle.check(view, limits);
       const failed: ProviderLoginFailed = {
         type: 'ProviderLoginFailed',
         provider: provider.id,
         reason,
         counts: keysOf(limits),
       };
-      return this.journal.notice(context, failed, { tenant: tenant.key, client: clientId, subject });
+      return this.throttle.within(view, limits, () =>
+        this.journal.notice(context, failed, { tenant: tenant.key, client: clientId, subject }),
+      );
     };
 
     const person = await this.upstreams.identify(context, provider, answer).catch(async (error: unknown) => {
