@@ -2,11 +2,13 @@ import { Injectable } from '@nestjs/common';
 import type { Holder } from '#domain/ability/stakes';
 import type { Client } from '#domain/client/client';
 import type { States } from '#domain/core/aggregate';
+import { canonicalJson } from '#domain/core/changes';
 import { exists } from '#domain/core/lifecycle';
 import type { DeploymentSettings } from '#domain/deployment/deployment';
 import { ADMIN_SCOPE } from '#domain/role/built-in-roles';
 import type { Role } from '#domain/role/role';
 import { tenantIdOf } from '#domain/tenant/tenant-key';
+import type { Tenant } from '#domain/tenant/tenant';
 import { REGISTER_SCOPE } from '#domain/token/scope';
 import { Administrators } from './administrators.js';
 import { Authority } from './authority.js';
@@ -82,9 +84,15 @@ export class Guards {
     };
   }
 
-  /** All tenants share host names, so whether one is free tells of the others. */
-  domains(caller: AdminCaller): Promise<void> {
-    return this.authority.require(caller, 'grantlog:tenant:write', null, { fields: ['domains'] });
+  /** @param before absent for a new tenant */
+  async domains(caller: AdminCaller, before: Tenant | undefined, wanted: readonly string[]): Promise<void> {
+    const present = before?.settings.domains ?? [];
+    if (canonicalJson(wanted) === canonicalJson(present)) return;
+    // All tenants share host names, so whether one is free tells of the others.
+    await this.authority.require(caller, 'grantlog:tenant:write', null, { fields: ['domains'] });
+    // Mailed links and providers' codes are sent to a tenant's hosts, so a host's owner can sign in as its people.
+    if (before && wanted.some((host) => !present.includes(host)))
+      await this.delegation.requireAdministrator(caller, before.key);
   }
 
   /** All tenants share client ids, so each tenant's own callers get a part of them to choose from. */

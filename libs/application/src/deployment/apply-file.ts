@@ -66,7 +66,7 @@ export class FileApplier {
 
   /** @throws InvalidInput */
   async check(context: RequestContext, file: DeploymentFile): Promise<void> {
-    const { problems } = new FileCheck(file, await this.model.current(context), this.settings.issuer);
+    const { problems } = new FileCheck(file, await this.model.current(context), this.settings.issuer, this.users);
     if (problems.length > 0) throw new InvalidInput(problems);
   }
 

@@ -14,7 +14,8 @@ import { providerEntryProblems } from '../provider/check-entries.js';
 import { findOne, type View } from '../read-model/view.js';
 import { noSuchRole } from '../role/resolve-roles.js';
 import type { Issuer } from '../settings/issuer.js';
-import type { ClientEntry, DeploymentFile, TenantEntry } from './deployment-file.js';
+import type { Users } from '../user/users.js';
+import type { ClientEntry, DeploymentFile, TenantEntry, UserEntry } from './deployment-file.js';
 
 type Path = Problem['path'];
 
@@ -37,6 +38,7 @@ export class FileCheck {
     private readonly file: DeploymentFile,
     private readonly view: View,
     private readonly issuer: Issuer,
+    private readonly users: Users,
   ) {
     this.#tenants = new Map(file.tenants.map((tenant) => [tenant.id, tenant]));
     file.tenants.forEach((tenant, i) => this.#checkTenant(tenant, ['tenants', i]));
@@ -67,7 +69,19 @@ export class FileCheck {
     users.forEach((user, i) => {
       this.#once(`user ${id} ${normalizeEmail(user.email)}`, [...path, 'users', i, 'email']);
       this.#checkRoles(user.roles, id, [...path, 'users', i]);
+      this.#checkOwner(user, id, [...path, 'users', i]);
     });
+  }
+
+  /** Anyone can sign up with an address before a file names it, and would keep their way in to what the file gives. */
+  #checkOwner({ email, email_verified, password, roles, abilities }: UserEntry, tenantId: string, path: Path): void {
+    const tenant = this.view.get(TENANTS, tenantId);
+    const gives = email_verified || password !== undefined || roles?.length || abilities?.length;
+    if (!gives || !exists(tenant) || !this.users.findByEmail(this.view, tenant.key, email)?.unproven) return;
+    this.#report(
+      [...path, 'email'],
+      'has an account whose maker has not shown that the address is theirs; without this entry, first delete that user or mark their address as verified',
+    );
   }
 
   #checkRoles(ids: readonly string[] = [], tenantId: string | undefined, path: Path): void {

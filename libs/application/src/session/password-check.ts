@@ -5,6 +5,7 @@ import { MINUTE } from '#domain/core/time';
 import type { LoginFailed } from '#domain/session/login-failed';
 import type { Authenticated } from '#domain/session/session';
 import type { Tenant } from '#domain/tenant/tenant';
+import { USERS } from '#domain/user/user';
 import { PasswordHasher } from '../keys/password-hasher.js';
 import { Vault } from '../keys/vault.js';
 import { LiveModel } from '../read-model/live-model.js';
@@ -72,12 +73,17 @@ export class PasswordCheck {
 
   /** A token by which a browser shows that the person has signed in on it before. It names no one. */
   rememberDevice(userId: string): string {
-    return this.vault.sign('device', `${this.#deviceOwner(userId)}~${randomUUID()}`);
+    return this.vault.sign('device', this.#devicePrefix(userId) + randomUUID());
   }
 
   /** Whether a token is one of this person's. */
   ownsDevice(userId: string, token: string): boolean {
     return this.vault.verify('device', token)?.startsWith(`${this.#deviceOwner(userId)}~`) ?? false;
+  }
+
+  /** It changes with the password, or whoever knew one could hoard tokens, each good for guesses at the next. */
+  #devicePrefix(userId: string): string {
+    return `${this.#deviceOwner(userId)}~${this.model.view.get(USERS, userId)?.credentials}~`;
   }
 
   #deviceOwner(userId: string): string {
@@ -86,7 +92,7 @@ export class PasswordCheck {
 
   /** A known browser has a limit of its own, so no stranger's guesses can keep its owner out. */
   #limits(context: RequestContext, { tenant, email, devices = [] }: PasswordAttempt, userId = ''): Limit[] {
-    const device = devices.find((token) => this.ownsDevice(userId, token));
+    const device = devices.find((token) => this.vault.verify('device', token)?.startsWith(this.#devicePrefix(userId)));
     if (device) return [this.throttle.limit('login-device', device, 10, WINDOW)];
     const account = this.users.emailHash(tenant.key, email);
     const source = this.throttle.source(context);

@@ -3,6 +3,7 @@ import { type Tenant, TENANTS } from '#domain/tenant/tenant';
 import { findOne, type View } from '../read-model/view.js';
 import type { Issuer } from '../settings/issuer.js';
 import { Refused } from '../store/refused.js';
+import { siblingHost } from './sibling-host.js';
 
 /** What a request says about its tenant. */
 export interface TenantHints {
@@ -17,8 +18,10 @@ export function tenantOfHost(view: View, issuer: Issuer, hostname: string): Tena
   const host = hostname.toLowerCase().replace(/\.$/, '');
   if (host === issuer.hostname) return undefined;
   const custom = findOne(view, TENANTS, `host:${host}`);
-  if (custom || !(host.endsWith(`.${issuer.hostname}`) || host.endsWith(`-${issuer.hostname}`))) return custom;
-  const tenant = view.get(TENANTS, host.slice(0, -issuer.hostname.length - 1));
+  if (custom || !host.endsWith(issuer.hostname)) return custom;
+  const id = host.slice(0, -issuer.hostname.length - 1);
+  if (host !== `${id}.${issuer.hostname}` && host !== siblingHost(issuer, id)) return undefined;
+  const tenant = view.get(TENANTS, id);
   return tenant?.status === 'deleted' ? undefined : tenant;
 }
 

@@ -1,7 +1,6 @@
 import { setImmediate as turn } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { clientById } from '#domain/client/client';
-import { canonicalJson } from '#domain/core/changes';
 import { exists } from '#domain/core/lifecycle';
 import { TENANTS } from '#domain/tenant/tenant';
 import { tenantIdOf } from '#domain/tenant/tenant-key';
@@ -77,9 +76,7 @@ export class FileAuthority {
       await this.authority.requireById(caller, 'grantlog:tenant:write', id, touch);
     }
     if (!stored) await this.authority.require(caller, 'grantlog:tenant:write', null, { subject: { id } });
-    if (fields.domains && canonicalJson(fields.domains) !== canonicalJson(stored?.settings.domains ?? [])) {
-      await this.guards.domains(caller);
-    }
+    if (fields.domains) await this.guards.domains(caller, stored, fields.domains);
   }
 
   async #client(caller: AdminCaller, { client_id: id, tenant }: ClientEntry): Promise<void> {

@@ -1,5 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import { canonicalJson } from '#domain/core/changes';
 import { defaultTenantSettings, type Tenant, type TenantSettings } from '#domain/tenant/tenant';
 import { ISSUER_HOST } from '../../deployment/check-file.js';
 import { Settings } from '../../settings/settings.js';
@@ -31,9 +30,7 @@ export class TenantInput {
   }
 
   guard(caller: AdminCaller): Guard<Tenant> {
-    return async (before, after) => {
-      const domains = before?.life === after.life ? before.settings.domains : [];
-      if (canonicalJson(domains) !== canonicalJson(after.settings.domains)) await this.guards.domains(caller);
-    };
+    return (before, after) =>
+      this.guards.domains(caller, before?.life === after.life ? before : undefined, after.settings.domains);
   }
 }

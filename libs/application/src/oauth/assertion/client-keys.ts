@@ -21,6 +21,11 @@ interface Remote {
   pending?: Promise<void>;
 }
 
+/** A stranger or a tenant's own administrator may have chosen its URL, and neither may reach the server's network. */
+function isPublicOnly({ selfRegistered, tenant }: Client): boolean {
+  return selfRegistered || Boolean(tenant);
+}
+
 /** The public keys of clients, from their `jwks` or their `jwks_uri`. */
 @Injectable()
 export class ClientKeys {
@@ -35,7 +40,7 @@ export class ClientKeys {
     if (jwks && !this.#local.has(jwks)) this.#local.set(jwks, createLocalJWKSet(jwks as JSONWebKeySet));
     if (!jwksUri) return jwks ? this.#local.get(jwks) : undefined;
 
-    const name = `${client.selfRegistered} ${jwksUri}`;
+    const name = `${isPublicOnly(client)} ${jwksUri}`;
     const remote = this.#remote.get(name) ?? { fetchedAt: 0, triedAt: 0 };
     this.#remote.set(name, remote);
     const stale = () => Date.now() - remote.fetchedAt >= MAX_AGE;
@@ -48,7 +53,7 @@ export class ClientKeys {
 
   async #renew(remote: Remote, client: Client, uri: string): Promise<void> {
     try {
-      const fetch = outboundFetch({ publicOnly: client.selfRegistered, timeout: 3 * SECOND, maxBytes: 64 * 1024 });
+      const fetch = outboundFetch({ publicOnly: isPublicOnly(client), timeout: 3 * SECOND, maxBytes: 64 * 1024 });
       const response = await fetch(uri, { headers: { accept: 'application/jwk-set+json, application/json' } });
       if (response.status !== 200) throw new OutboundFailed('unreachable', `the status is ${response.status}`);
       const jwks = (await response.json()) as JSONWebKeySet;

@@ -8,6 +8,7 @@ import { REGISTER_SCOPE } from '#domain/token/scope';
 import { newSecret } from '../../client/client-secrets.js';
 import { Clients } from '../../client/clients.js';
 import { LiveModel } from '../../read-model/live-model.js';
+import { Settings } from '../../settings/settings.js';
 import { Refused } from '../../store/refused.js';
 import { Repository } from '../../store/repository.js';
 import type { RequestContext } from '../../store/request-context.js';
@@ -33,6 +34,7 @@ export class RegisterClient extends Command<ClientInformation> {
 @CommandHandler(RegisterClient)
 export class RegisterClientHandler implements ICommandHandler<RegisterClient> {
   constructor(
+    private readonly settings: Settings,
     private readonly model: LiveModel,
     private readonly repository: Repository,
     private readonly clients: Clients,
@@ -46,6 +48,10 @@ export class RegisterClientHandler implements ICommandHandler<RegisterClient> {
     if (deployment.registration === 'off') throw new Refused('not_found', 'clients cannot register themselves here');
     if (bearer ? !bearer.token.scopes.includes(REGISTER_SCOPE) : deployment.registration !== 'open') {
       throw new Refused('insufficient_scope', `registration needs an access token with the scope ${REGISTER_SCOPE}`);
+    }
+    // An API that was sent the token must not be able to use it here (RFC 9068 §4).
+    if (bearer?.token.resources.some((resource) => resource !== this.settings.issuer.url)) {
+      throw new Refused('invalid_token', 'the access token is for another audience; ask with no resource');
     }
     const { type, settings, details } = readMetadata(metadata, deployment);
 

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { accept } from '#domain/core/decision';
 import { MINUTE } from '#domain/core/time';
-import { INVITATIONS, isOpen } from '#domain/sign-in/invitation';
+import { INVITATIONS } from '#domain/sign-in/invitation';
 import { PersonKeys } from '../../keys/person-keys.js';
 import { LiveModel } from '../../read-model/live-model.js';
 import { findAll } from '../../read-model/view.js';
@@ -9,6 +9,7 @@ import type { Job } from '../../runtime/feature.js';
 import { pause } from '../../runtime/pause.js';
 import { Repository } from '../../store/repository.js';
 import { systemContext } from '../../store/request-context.js';
+import { canBeAccepted } from './can-be-accepted.js';
 
 /** Erases the address from each invitation that can no longer be accepted. */
 @Injectable()
@@ -23,10 +24,12 @@ export class ClearInvitations implements Job {
     do {
       const { view } = this.model;
       const context = systemContext('clear-invitations');
-      const ended = [...findAll(view, INVITATIONS, 'keyed')].filter((each): boolean => !isOpen(each, view, Date.now()));
+      const ended = [...findAll(view, INVITATIONS, 'keyed')].filter(
+        (each): boolean => !canBeAccepted(each, view, Date.now()),
+      );
       for (const { id } of ended) {
         if (signal.aborted) return;
-        if (isOpen((await this.model.current(context)).get(INVITATIONS, id), view, Date.now())) continue;
+        if (canBeAccepted((await this.model.current(context)).get(INVITATIONS, id), view, Date.now())) continue;
         await this.personKeys.destroy(id);
         await this.repository.decide(context, INVITATIONS, id, (state) =>
           state && state.clearedAt === undefined ? accept({ type: 'InvitationCleared' }) : accept(),

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { acceptance, type Invitation, INVITATIONS, isOpen } from '#domain/sign-in/invitation';
+import { acceptance, type Invitation, INVITATIONS } from '#domain/sign-in/invitation';
 import { DEAD_LINK } from '#domain/sign-in/link';
 import { type Tenant, tenantByKey } from '#domain/tenant/tenant';
 import { type User, USERS } from '#domain/user/user';
@@ -11,6 +11,7 @@ import { Settings } from '../../settings/settings.js';
 import { Refused } from '../../store/refused.js';
 import type { RequestContext } from '../../store/request-context.js';
 import { Ways } from '../ways.js';
+import { canBeAccepted } from './can-be-accepted.js';
 
 export interface Invited {
   readonly invitation: Invitation;
@@ -47,7 +48,7 @@ export class Invitations {
     const view = await this.model.current(context);
     const invitation = view.get(INVITATIONS, this.vault.verify('invitation', token) ?? '');
     const dead = new Refused('expired_token', DEAD_LINK);
-    if (!isOpen(invitation, view, Date.now())) throw dead;
+    if (!canBeAccepted(invitation, view, Date.now())) throw dead;
     const tenant = tenantByKey(view, invitation.tenant);
     const user = findOne(view, USERS, `email:${invitation.emailHash}`);
     const effect = acceptance(user, invitation.mailed);

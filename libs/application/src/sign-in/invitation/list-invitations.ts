@@ -1,11 +1,12 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
-import { INVITATIONS, isOpen } from '#domain/sign-in/invitation';
+import { INVITATIONS } from '#domain/sign-in/invitation';
 import { Authority } from '../../admin/authority.js';
 import type { AdminCaller } from '../../admin/caller.js';
 import { parseName } from '../../admin/names.js';
 import { type Page, type PageRequest, Pages } from '../../admin/pages.js';
 import { LiveModel } from '../../read-model/live-model.js';
 import { findAll } from '../../read-model/view.js';
+import { canBeAccepted } from './can-be-accepted.js';
 import { Invitations, type Invited } from './invitations.js';
 
 /** Each address costs a read of its key. */
@@ -40,7 +41,7 @@ export class ListInvitationsHandler implements IQueryHandler<ListInvitations> {
         list: `invitations ${key}`,
         from: (after) => findAll(view, INVITATIONS, `tenant:${key}`, after),
         cursor: ({ id }) => id,
-        keep: (invitation) => isOpen(invitation, view, Date.now()),
+        keep: (invitation) => canBeAccepted(invitation, view, Date.now()),
       },
       MAX_PAGE,
     );
