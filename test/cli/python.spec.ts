@@ -1,6 +1,5 @@
 import { execFile } from 'node:child_process';
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { Cli } from '../support/cli.js';
@@ -13,13 +12,7 @@ const python = (args, env = {}) => promisify(execFile)('/usr/bin/python3', args,
 
 async function makeStubs(folder) {
   const protos = readdirSync(here('../../proto/grantlog/admin/v1')).map((file) => `grantlog/admin/v1/${file}`);
-  mkdirSync(join(folder, 'grantlog/admin/v1'), { recursive: true });
-  for (const file of protos) {
-    // The compiler in Debian's package is older than proto3's `optional`, which stands for a oneof of one field.
-    const text = readFileSync(here(`../../proto/${file}`), 'utf8');
-    writeFileSync(join(folder, file), text.replace(/^ *optional (\S+ (\w+) = \d+;)/gm, 'oneof optional_$2 { $1 }'));
-  }
-  const options = [`-I${folder}`, `--python_out=${folder}`, `--grpc_python_out=${folder}`];
+  const options = [`-I${here('../../proto')}`, `--python_out=${folder}`, `--grpc_python_out=${folder}`];
   await python(['-m', 'grpc_tools.protoc', ...options, ...protos]);
 }
 

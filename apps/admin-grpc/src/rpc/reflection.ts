@@ -9,8 +9,7 @@ interface Scope {
   name: string;
   nestedType?: Scope[];
   enumType?: Scope[];
-  oneofDecl?: { name: string }[];
-  field?: { name: string; typeName: string; jsonName: string; oneofIndex: number; proto3Optional: boolean }[];
+  field?: { name: string; typeName: string; jsonName: string }[];
 }
 
 interface File {
@@ -46,11 +45,10 @@ function repaired(definition: PackageDefinition): Buffer[] {
   );
   const files = encoded.map((bytes) => FileDescriptorProto.decode(bytes) as unknown as File);
   const types = new Map(files.flatMap((file) => typesIn(`.${file.package}`, [...file.messageType, ...file.enumType])));
-  for (const [name, { field: fields = [], oneofDecl = [] }] of types) {
+  for (const [name, { field: fields = [] }] of types) {
     for (const field of fields) {
       if (field.typeName) field.typeName = qualified(field.typeName, name, types);
       field.jsonName = field.name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
-      if (oneofDecl[field.oneofIndex]?.name === `_${field.name}`) field.proto3Optional = true;
     }
   }
   const wellKnown = files.filter((file) => file.package === 'google.protobuf');
