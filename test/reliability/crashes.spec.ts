@@ -4,7 +4,7 @@ import { Load } from './load.js';
 import { randomFrom } from './random.js';
 
 test('fifty times kill -9 under load loses nothing that was acknowledged', async () => {
-  const server = await Grantlog.start();
+  const server = await Grantlog.start({ args: ['--only', 'auth-api'] });
   const spa = new App(server, 'spa');
   const load = new Load(server, [await spa.signIn(), await spa.signIn(), await spa.signIn()]);
   const random = randomFrom(1);
