@@ -13,13 +13,15 @@ const JOBS = [
 /** Each server's results, one for each round. The order turns each round, so that none always follows the same other. */
 export async function alternate(servers, job, { rounds, seconds }) {
   const results = servers.map(() => []);
-  for (const server of servers) await wrk(server, await job(server), { seconds: Math.min(3, seconds) });
+  for (const server of servers)
+    await wrk(server, await job(server), { seconds: Math.min(3, seconds) }).then(server.settle);
   for (let round = 0; round < rounds; round++) {
     for (let i = 0; i < servers.length; i++) {
       const index = (round + i) % servers.length;
       const server = servers[index];
-      results[index].push(await wrk(server, await job(server), { seconds }));
-      await server.settle();
+      const result = await wrk(server, await job(server), { seconds });
+      const putOff = await server.settle();
+      results[index].push({ ...result, sustained: result.requests / (result.requests / result.rate + putOff) });
     }
   }
   return results;
@@ -48,6 +50,7 @@ export async function compare(options, eventStoreUrl) {
       'oidc-provider': rateOf(theirs),
       ratio: +median(ratios).toFixed(2),
       range: `${Math.min(...ratios).toFixed(2)} to ${Math.max(...ratios).toFixed(2)}`,
+      'with indexing': +median(ours.map(({ sustained }, round) => sustained / theirs[round].sustained)).toFixed(2),
       'p99 ms': Math.round(median(ours.map(({ p99 }) => p99))),
       ...(least && { floor: rateOf(least), 'of floor': +median(ratiosOf(ours, least)).toFixed(2) }),
     });

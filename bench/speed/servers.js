@@ -34,11 +34,11 @@ function cpuTimeOf(pid) {
   return Number(user) + Number(system);
 }
 
-/** Waits until a server is idle, so that what it put off does not slow the next one's round. */
+/** Waits until a server is idle, so that what it put off does not slow the next round. Gives the CPU seconds that took. */
 async function settle(pid) {
-  if (process.platform !== 'linux') return sleep(5000);
-  for (let before = -Infinity, now = cpuTimeOf(pid); now - before > 10; [before, now] = [now, cpuTimeOf(pid)])
-    await sleep(1000);
+  const start = cpuTimeOf(pid);
+  for (let before = -Infinity, now = start; now - before > 5; [before, now] = [now, cpuTimeOf(pid)]) await sleep(700);
+  return (cpuTimeOf(pid) - start) / 100;
 }
 
 async function start(name, args, port, env) {

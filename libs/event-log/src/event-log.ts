@@ -78,6 +78,9 @@ export interface EventLog {
   /** A position at or past every append acknowledged before the call, by any process. `follow` will reach it. */
   head(): Promise<Position>;
 
+  /** The same at once, where this process is the log's only writer and so need not ask. */
+  knownHead?(): Position | undefined;
+
   /**
    * Every event after a position, in order, then each new one. It reads no further ahead than a bounded buffer. It
    * ends when the signal aborts, and throws `StoreUnavailable` rather than reconnect: follow again from the last page.

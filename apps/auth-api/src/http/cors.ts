@@ -1,6 +1,5 @@
-import cors, { type FastifyCorsOptions } from '@fastify/cors';
 import type { QueryBus } from '@nestjs/cqrs';
-import type { FastifyInstance, FastifyRequest } from 'fastify';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { AllowsOrigin } from '#application/client/allows-origin';
 import { pathOf } from './request.js';
 
@@ -8,19 +7,29 @@ const PUBLIC = /^\/(\.well-known\/|(api\/v1\/oauth2\/)?jwks$|register(\/|$))/;
 /** Never a route that reads a cookie: /authorize must not answer scripts (RFC 9700 §2.6). */
 const FOR_CLIENTS = /^\/((api\/v1\/oauth2\/)?(token|revoke|userinfo)|par|device_authorization|auth\/\w+)$/;
 
-const OPTIONS: FastifyCorsOptions = {
-  methods: ['GET', 'POST', 'PUT', 'DELETE'],
-  exposedHeaders: ['WWW-Authenticate', 'Retry-After', 'DPoP-Nonce', 'X-Request-Id'],
-  maxAge: 600,
-};
+/** Returns whether the request was a preflight, which it has answered. */
+function allow(origin: string, { method, headers }: FastifyRequest, reply: FastifyReply): boolean {
+  reply.header('access-control-allow-origin', origin);
+  if (method !== 'OPTIONS') {
+    reply.header('access-control-expose-headers', 'WWW-Authenticate, Retry-After, DPoP-Nonce, X-Request-Id');
+    return false;
+  }
+  reply.header('access-control-allow-methods', 'GET, POST, PUT, DELETE').header('access-control-max-age', 600);
+  reply
+    .header('access-control-allow-headers', headers['access-control-request-headers'] ?? '')
+    .status(204)
+    .send();
+  return true;
+}
 
-export async function allowBrowserApps(server: FastifyInstance, queries: QueryBus): Promise<void> {
-  const delegator = async (request: FastifyRequest): Promise<FastifyCorsOptions> => {
+/** Not @fastify/cors, which builds its options anew for each request, even for a service's, which has no Origin. */
+export function allowBrowserApps(server: FastifyInstance, queries: QueryBus): void {
+  server.addHook('onRequest', (request, reply, done) => {
     const path = pathOf(request);
-    if (PUBLIC.test(path)) return { ...OPTIONS, origin: '*' };
+    if (PUBLIC.test(path)) return allow('*', request, reply) ? undefined : done();
     const { origin } = request.headers;
-    const allowed = origin !== undefined && FOR_CLIENTS.test(path) && (await queries.execute(new AllowsOrigin(origin)));
-    return allowed ? { ...OPTIONS, origin: true } : { origin: false };
-  };
-  await server.register(cors, { delegator });
+    if (origin === undefined || !FOR_CLIENTS.test(path)) return done();
+    reply.header('vary', 'Origin');
+    queries.execute(new AllowsOrigin(origin)).then((known) => (known && allow(origin, request, reply)) || done(), done);
+  });
 }

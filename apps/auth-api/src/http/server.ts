@@ -45,7 +45,7 @@ export async function createAdapter(core: Core): Promise<FastifyAdapter> {
     if (issuer.https) reply.header('strict-transport-security', 'max-age=31536000');
     done();
   });
-  await allowBrowserApps(server, core.get(QueryBus));
+  allowBrowserApps(server, core.get(QueryBus));
 
   await limitPageRate(server, rateLimit);
   observe(server, core);

@@ -58,7 +58,7 @@ export class AuthenticateClientHandler implements IQueryHandler<AuthenticateClie
         ? { client: await this.assertions.authenticate(context, view, credentials) }
         : this.#check(view, credentials);
     if (!found) throw new Refused('invalid_client', 'client authentication failed');
-    return { ...found, context: actingAs(context, 'client', found.client.id) };
+    return { context: actingAs(context, 'client', found.client.id), ...found };
   }
 
   #check(view: View, credentials: Exclude<ClientCredentials, ClientAssertion>): Omit<Caller, 'context'> | undefined {

@@ -1,5 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import { v7 as timeOrderedId } from 'uuid';
 import type { Decision } from '#domain/core/decision';
 import { type Grant, type GrantEvent, GRANTS } from '#domain/grant/grant';
 import type { GrantMint } from '#domain/grant/issue';
@@ -8,6 +7,7 @@ import { releasedClaims } from '#domain/user/claims';
 import { USERS } from '#domain/user/user';
 import type { Caller } from '../client/authenticate-client.js';
 import { PersonKeys } from '../keys/person-keys.js';
+import { newJti } from '../keys/random.js';
 import { LiveModel } from '../read-model/live-model.js';
 import type { View } from '../read-model/view.js';
 import { Repository } from '../store/repository.js';
@@ -40,10 +40,11 @@ export class GrantTokens {
       GRANTS,
       grantId,
       (state, { view, now }) => {
-        const decision = decide(state, view, {
-          ...this.accessTokens.mint(caller, view, now),
-          idTokenJti: timeOrderedId(),
-        });
+        const decision = decide(
+          state,
+          view,
+          Object.assign(this.accessTokens.mint(caller, view, now), { idTokenJti: newJti(now) }),
+        );
         return caller.spendProof && decision.events.length > 0 ? caller.spendProof().then(() => decision) : decision;
       },
     );
@@ -53,8 +54,7 @@ export class GrantTokens {
     const { view } = this.model;
     const { accessToken, refreshToken, idToken } = issued;
     const jwt = await this.accessTokens.sign(accessToken, view, authenticationClaims(grant));
-    return {
-      ...tokenSet(accessToken, jwt),
+    return Object.assign(tokenSet(accessToken, jwt), {
       refresh_token: refreshToken && this.secrets.refreshToken({ grantId, generation: refreshToken.generation }),
       id_token:
         idToken &&
@@ -66,7 +66,7 @@ export class GrantTokens {
           nonce: issued.type === 'CodeRedeemed' ? await this.#nonce(grant) : undefined,
           claims: caller.client.settings.claimsInIdToken ? await this.#claims(grant, accessToken.scopes) : {},
         })),
-    };
+    });
   }
 
   async #nonce({ code, userId }: Grant): Promise<string | undefined> {

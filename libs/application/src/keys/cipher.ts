@@ -1,5 +1,6 @@
-import { createCipheriv, createDecipheriv, createHmac, randomBytes } from 'node:crypto';
+import { createCipheriv, createDecipheriv, createHmac } from 'node:crypto';
 import type { Sealed } from '#domain/core/aggregate';
+import { randomSalt } from './random.js';
 
 const SALT = 12;
 const IV = 12;
@@ -17,7 +18,7 @@ export class Cipher {
   }
 
   seal(plain: string | Buffer): Sealed {
-    const head = randomBytes(SALT + IV);
+    const head = randomSalt(SALT + IV);
     const cipher = createCipheriv('aes-256-gcm', this.#keyFor(head), head.subarray(SALT));
     return Buffer.concat([head, cipher.update(plain), cipher.final(), cipher.getAuthTag()]).toString(
       'base64url',

@@ -1,14 +1,17 @@
-import { createPrivateKey, createPublicKey, generateKeyPair, type KeyObject, sign } from 'node:crypto';
+import { createPrivateKey, createPublicKey, generateKeyPair, type KeyObject, sign, verify } from 'node:crypto';
 import { promisify } from 'node:util';
 import { Injectable } from '@nestjs/common';
-import { calculateJwkThumbprint, compactVerify, decodeJwt, errors, type JWTPayload } from 'jose';
+import { calculateJwkThumbprint, decodeJwt, decodeProtectedHeader, errors, type JWTPayload } from 'jose';
 import { SOLE, type States } from '#domain/core/aggregate';
 import { type Keyring, KEYRING, type NewSigningKey, type SigningAlg, type SigningKey } from '#domain/keyring/keyring';
 import { StoreUnavailable } from '#event-log';
 import { Vault } from './vault.js';
 
+const DIGEST = { RS256: 'sha256', ES256: 'sha256', EdDSA: null } as const;
+
 const generate = promisify(generateKeyPair);
 const signOnThreadPool = promisify(sign);
+const verifyOnThreadPool = promisify(verify);
 
 export async function generateSigningKey(alg: SigningAlg, vault: Vault): Promise<NewSigningKey> {
   const { publicKey, privateKey } = await {
@@ -43,27 +46,32 @@ export class SigningKeys {
     const [data, privateKey] = [Buffer.from(input), this.#privateKey(key)];
     const signature =
       key.alg === 'RS256'
-        ? await signOnThreadPool('sha256', data, privateKey)
-        : sign(key.alg === 'ES256' ? 'sha256' : null, data, { key: privateKey, dsaEncoding: 'ieee-p1363' });
+        ? await signOnThreadPool(DIGEST.RS256, data, privateKey)
+        : sign(DIGEST[key.alg], data, { key: privateKey, dsaEncoding: 'ieee-p1363' });
     return `${input}.${signature.toString('base64url')}`;
   }
 
-  /** The claims of a JWT of this type, if one of the keys signed it. Its times are not looked at. */
+  /**
+   * The claims of a JWT of this type, if one of the keys signed it. Its times are not looked at. jose parses it and
+   * Node checks it, since WebCrypto costs several times the check itself. Here it is RSA that is quick.
+   */
   async verify(
     jwt: string,
     typ: string,
     keys: readonly SigningKey[],
   ): Promise<{ claims: JWTPayload; kid: string } | undefined> {
+    const dot = jwt.lastIndexOf('.');
+    const signature = Buffer.from(jwt.slice(dot + 1), 'base64url');
     // Base64 has spare bits. With one spelling for each signature, a token that was edited is never the same token.
-    const signature = jwt.slice(jwt.lastIndexOf('.') + 1);
-    if (Buffer.from(signature, 'base64url').toString('base64url') !== signature) return undefined;
+    if (signature.toString('base64url') !== jwt.slice(dot + 1)) return undefined;
     try {
-      const { protectedHeader } = await compactVerify(jwt, (header) => {
-        const key = keys.find(({ kid, alg }) => kid === header.kid && alg === header.alg);
-        if (!key || header.typ !== typ) throw new errors.JWKSNoMatchingKey();
-        return this.#publicKey(key);
-      });
-      return { claims: decodeJwt(jwt), kid: protectedHeader.kid ?? '' };
+      const header = decodeProtectedHeader(jwt);
+      const key = keys.find(({ kid, alg }) => kid === header.kid && alg === header.alg);
+      if (!key || header.typ !== typ) return undefined;
+      const publicKey = { key: this.#publicKey(key), dsaEncoding: 'ieee-p1363' } as const;
+      const check = key.alg === 'RS256' ? verify : verifyOnThreadPool;
+      const signed = await check(DIGEST[key.alg], Buffer.from(jwt.slice(0, dot)), publicKey, signature);
+      return signed ? { claims: decodeJwt(jwt), kid: key.kid } : undefined;
     } catch (error) {
       if (error instanceof errors.JOSEError || error instanceof TypeError) return undefined;
       throw error;

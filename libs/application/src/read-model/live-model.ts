@@ -81,12 +81,16 @@ export class LiveModel implements ReadModel {
     return this.view;
   }
 
-  async catchUp(deadline = new Deadline()): Promise<void> {
-    await this.reach(await this.store.head(deadline), deadline);
+  async catchUp(deadline?: Deadline): Promise<void> {
+    const known = this.store.log.knownHead?.();
+    if (known !== undefined && this.#projector.hasReached(known)) return;
+    deadline ??= new Deadline();
+    await this.reach(known ?? (await this.store.head(deadline)), deadline);
   }
 
   /** @throws StoreUnavailable */
   reach(position: Position, deadline: Deadline): Promise<void> {
+    if (this.#projector.hasReached(position)) return Promise.resolve();
     return this.store.waitFor(deadline, (limit) => this.#projector.reach(position, limit));
   }
 

@@ -72,6 +72,10 @@ export class Projector<P extends Projection> {
     await this.reach(await deadline.persist(() => this.events.head()), deadline);
   }
 
+  hasReached(position: Position): boolean {
+    return !this.#failure && this.#progress.hasReached(position);
+  }
+
   /** @throws StoreUnavailable */
   async reach(position: Position, deadline = new Deadline()): Promise<void> {
     if (this.#failure) throw this.#stopped();

@@ -1,4 +1,5 @@
 import type Database from 'better-sqlite3';
+import { LRUCache } from 'lru-cache';
 import type { AccessToken, TokenRecord } from '#domain/token/access-token';
 import { parseRow } from './faults.js';
 
@@ -9,6 +10,8 @@ export const TOKEN_SCHEMA = `
 
 /** The access tokens that have not run out. A token that is not here is not active, whoever signed it. */
 export class TokenTable {
+  /** Tokens that were asked about. Issuing one does not put it here. */
+  readonly #cache = new LRUCache<string, TokenRecord>({ maxSize: 2_000_000 });
   readonly #sql;
 
   constructor(db: Database.Database) {
@@ -16,15 +19,23 @@ export class TokenTable {
       get: db.prepare<[string], { token: string; revoked: number }>('SELECT token, revoked FROM tokens WHERE jti = ?'),
       add: db.prepare('INSERT INTO tokens VALUES (?, ?, ?, 0)'),
       revoke: db.prepare('UPDATE tokens SET revoked = 1 WHERE jti = ?'),
-      forget: db.prepare('DELETE FROM tokens WHERE rowid IN (SELECT rowid FROM tokens WHERE expires_at < ? LIMIT ?)'),
+      forget: db
+        .prepare<[number, number], string>(
+          'DELETE FROM tokens WHERE rowid IN (SELECT rowid FROM tokens WHERE expires_at < ? LIMIT ?) RETURNING jti',
+        )
+        .pluck(),
     };
   }
 
   get(jti: string): TokenRecord | undefined {
+    const cached = this.#cache.get(jti);
+    if (cached) return cached;
     const row = this.#sql.get.get(jti);
     if (!row) return undefined;
     const token = parseRow(row.token) as AccessToken;
-    return row.revoked ? { ...token, revoked: true } : token;
+    const record: TokenRecord = row.revoked ? { ...token, revoked: true } : token;
+    this.#cache.set(token.jti, record, { size: row.token.length });
+    return record;
   }
 
   add(token: AccessToken): void {
@@ -33,9 +44,12 @@ export class TokenTable {
 
   revoke(jti: string): void {
     this.#sql.revoke.run(jti);
+    this.#cache.delete(jti);
   }
 
   forget(before: number, limit: number): number {
-    return this.#sql.forget.run(before, limit).changes;
+    const gone = this.#sql.forget.all(before, limit);
+    for (const jti of gone) this.#cache.delete(jti);
+    return gone.length;
   }
 }

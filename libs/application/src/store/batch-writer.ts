@@ -11,6 +11,7 @@ interface Waiting {
 }
 
 const MAX_BATCH = 64;
+const ENOUGH = 24;
 const MAX_WAITING = 10_000;
 
 /** Appends events that depend on no stream's state, in batches, to a stream that only this writer uses. */
@@ -31,15 +32,17 @@ export class BatchWriter {
   write(event: NewEvent): Promise<Position> {
     if (this.#waiting.length >= MAX_WAITING) return Promise.reject(new StoreUnavailable('too many events are waiting'));
     return new Promise((resolve, reject) => {
-      this.#waiting.push({ event, deadline: new Deadline(), resolve, reject });
-      if (this.#writing) return;
-      this.#writing = true;
-      // Requests that arrived in the same turn of the event loop join the batch.
-      setImmediate(() => void this.#drain());
+      const count = this.#waiting.push({ event, deadline: new Deadline(), resolve, reject });
+      // Requests that arrived in the same turn of the event loop join the batch, until there are enough to be
+      // worth syncing while the rest are signed.
+      if (count === 1) setImmediate(() => void this.#drain());
+      else if (count === ENOUGH) void this.#drain();
     });
   }
 
   async #drain(): Promise<void> {
+    if (this.#writing) return;
+    this.#writing = true;
     while (this.#waiting.length > 0) await this.#append(this.#waiting.splice(0, MAX_BATCH));
     this.#writing = false;
   }

@@ -22,5 +22,5 @@ export function fromStored(stored: NewEvent): { event: DomainEvent; metadata: Ev
   if (metadata.version !== EVENT_VERSION) {
     throw new Error(`${stored.type} is at version ${metadata.version}, which this release does not know`);
   }
-  return { event: { ...stored.data, type: stored.type }, metadata };
+  return { event: { type: stored.type, ...stored.data }, metadata };
 }

@@ -1,6 +1,7 @@
+import { hash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import type { JWTPayload } from 'jose';
-import { v7 as timeOrderedId } from 'uuid';
+import { LRUCache } from 'lru-cache';
 import { type Client, CLIENTS } from '#domain/client/client';
 import type { States } from '#domain/core/aggregate';
 import { toSeconds } from '#domain/core/time';
@@ -11,6 +12,7 @@ import { type AccessToken, type Mint, subjectOf, type TokenRecord } from '#domai
 import { tokenEnding } from '#domain/token/token-ending';
 import { type User, USERS } from '#domain/user/user';
 import type { Caller } from '../client/authenticate-client.js';
+import { newJti } from '../keys/random.js';
 import { keyringOf, SigningKeys } from '../keys/signing-keys.js';
 import type { View } from '../read-model/view.js';
 import { Settings } from '../settings/settings.js';
@@ -29,6 +31,9 @@ export function holderOf(token: AccessToken, states: States): User | Client | un
 /** Turns the log's record of an access token into a JWT (RFC 9068), and back. */
 @Injectable()
 export class AccessTokens {
+  /** An API asks about the same token again and again. Only the signature check is remembered, never the answer. */
+  readonly #verified = new LRUCache<string, { claims: JWTPayload; kid: string }>({ maxSize: 4_000_000 });
+
   constructor(
     private readonly settings: Settings,
     private readonly keys: SigningKeys,
@@ -40,7 +45,7 @@ export class AccessTokens {
       throw new Refused('invalid_dpop_proof', 'this client must send a DPoP proof');
     }
     const { kid } = activeKey(keyringOf(states), client.settings.accessTokenSignedResponseAlg);
-    return { jti: timeOrderedId(), kid, secretId, jkt, now };
+    return { jti: newJti(now), kid, secretId, jkt, now };
   }
 
   sign(token: AccessToken, states: States, further?: object): Promise<string> {
@@ -68,7 +73,12 @@ export class AccessTokens {
 
   /** The token, if this server signed it and recorded it, whether or not it is still active. */
   async find(view: View, jwt: string): Promise<PresentedToken | undefined> {
-    const verified = await this.keys.verify(jwt, 'at+jwt', keyringOf(view).keys);
+    const digest = hash('sha256', jwt, 'base64');
+    let verified = this.#verified.get(digest);
+    if (!verified) {
+      verified = await this.keys.verify(jwt, 'at+jwt', keyringOf(view).keys);
+      if (verified) this.#verified.set(digest, verified, { size: jwt.length });
+    }
     const record = typeof verified?.claims.jti === 'string' ? view.token(verified.claims.jti) : undefined;
     return record && record.kid === verified?.kid ? { record, claims: verified.claims } : undefined;
   }

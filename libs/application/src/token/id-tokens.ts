@@ -61,7 +61,6 @@ export class IdTokens {
   ): Promise<string> {
     const key = activeKey(keyringOf(states), client.settings.idTokenSignedResponseAlg);
     return this.keys.sign(key, 'JWT', {
-      ...claims,
       iss: this.settings.issuer.url,
       sub: grant.userId,
       aud: client.id,
@@ -73,6 +72,7 @@ export class IdTokens {
       at_hash: halfHash(accessToken, key.alg),
       tnt_id: tenantIdOf(grant.tenant),
       ...authenticationClaims(grant),
+      ...claims,
     });
   }
 

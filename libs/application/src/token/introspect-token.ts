@@ -52,7 +52,7 @@ export class IntrospectTokenHandler implements IQueryHandler<IntrospectToken> {
 
     const found = await this.tokens.findActive(view, token);
     if (!found || !maySee(client, found.record)) return INACTIVE;
-    return { active: true, ...found.claims, token_type: found.record.jkt ? 'DPoP' : 'Bearer' };
+    return { active: true, token_type: found.record.jkt ? 'DPoP' : 'Bearer', ...found.claims };
   }
 
   /** Only its own client is told, so that no API can take a refresh token for an access token. */

@@ -34,13 +34,13 @@ export function newRefreshToken(grant: Granted, client: Client, generation: numb
   return { generation, expiresAt, binding: grant.refreshToken?.binding ?? { jkt, since: generation } };
 }
 
-export function issue(grant: Granted, client: Client, wanted: Wanted, { idTokenJti, ...mint }: GrantMint): Issue {
+export function issue(grant: Granted, client: Client, wanted: Wanted, mint: GrantMint): Issue {
   // A scope taken from the client since the grant was made is gone from its next token.
   const scopes = (wanted.scopes ?? grant.scopes).filter((scope) => client.settings.scope.includes(scope));
   const resources = wanted.resources.length > 0 ? wanted.resources : grant.resources;
   const { id: grantId, tenant, userId, standing } = grant;
   const accessToken = newAccessToken(client, mint, { tenant, userId, grantId, standing, scopes, resources });
-  return scopes.includes('openid') ? { accessToken, idToken: { jti: idTokenJti } } : { accessToken };
+  return scopes.includes('openid') ? { accessToken, idToken: { jti: mint.idTokenJti } } : { accessToken };
 }
 
 export function firstIssue(grant: Granted, client: Client, wanted: Wanted, mint: GrantMint): Issue {

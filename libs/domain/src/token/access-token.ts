@@ -72,10 +72,27 @@ export interface Mint {
 
 type Terms = Pick<AccessToken, 'tenant' | 'userId' | 'grantId' | 'standing' | 'scopes' | 'resources' | 'parent'>;
 
-export function newAccessToken(client: Client, { now, ...mint }: Mint, terms: Terms): AccessToken {
+export function newAccessToken(client: Client, { jti, kid, secretId, jkt, now }: Mint, terms: Terms): AccessToken {
   // Whole seconds, so that the record and the token's `exp` end at the same instant.
   const expiresAt = (toSeconds(now) + client.settings.accessTokenLifetime) * SECOND;
-  return { ...mint, clientId: client.id, ...terms, issuedAt: now, expiresAt };
+  const { tenant, userId, grantId, standing, scopes, resources, parent } = terms;
+  // Spelled out: for every token issued, spreading these is slow enough to show in a profile.
+  return {
+    jti,
+    kid,
+    secretId,
+    jkt,
+    clientId: client.id,
+    tenant,
+    userId,
+    grantId,
+    standing,
+    scopes,
+    resources,
+    parent,
+    issuedAt: now,
+    expiresAt,
+  };
 }
 
 /** Any event, in any stream, issues a token by carrying it as `accessToken`. */

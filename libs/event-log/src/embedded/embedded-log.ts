@@ -49,6 +49,10 @@ export class EmbeddedLog implements EventLog {
     return toPosition(this.#head());
   }
 
+  knownHead(): Position | undefined {
+    return this.#writer.running && !this.#closing ? toPosition(this.#tail.head) : undefined;
+  }
+
   async *follow(after: Position, signal: AbortSignal): AsyncIterable<Page> {
     let offset = this.#offset(after);
     const wake = () => this.#tail.moved.ring();

@@ -10,6 +10,9 @@ const SCRIPT = new URL(
   import.meta.url,
 );
 
+/** This many events go at once, so that the thread syncs them while the rest of a burst is still being read. */
+const WORTH_A_COMMIT = 24;
+
 interface Caller {
   readonly bytes: number;
   resolve(outcome: Outcome): void;
@@ -31,6 +34,7 @@ export class Writer {
   readonly #sent: Batch[] = [];
   #writes: Write[] = [];
   #callers: Caller[] = [];
+  #events = 0;
   #thread: Worker | undefined;
 
   constructor(
@@ -48,6 +52,8 @@ export class Writer {
       this.#backlog.enter(bytes);
       this.#callers.push({ bytes, resolve, reject });
       if (this.#writes.push(write) === 1) setImmediate(() => this.#flush());
+      this.#events += write.kind === 'append' ? write.events.length : 1;
+      if (this.#events >= WORTH_A_COMMIT) this.#flush();
     });
   }
 
@@ -68,6 +74,8 @@ export class Writer {
   }
 
   #flush(): void {
+    if (this.#writes.length === 0) return;
+    this.#events = 0;
     this.#send(this.#writes, this.#callers);
     this.#writes = [];
     this.#callers = [];
