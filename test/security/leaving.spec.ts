@@ -102,3 +102,18 @@ test.each([
     ]);
   },
 );
+
+describe('signing out', () => {
+  test.each([
+    ['logout', 'post_logout_redirect_uri'],
+    ['api/v1/logout', 'redirect_url'],
+  ])('at /%s leads to a self-registered client only if the person has allowed it', async (route, name) => {
+    const app = await register();
+    const url = `${route}?client_id=${app.clientId}&${name}=${REDIRECT_URI}`;
+    expectStop(await new UserAgent(server).visit(url));
+
+    const browser = await allowing(app);
+    const page = await browser.visit(url);
+    expect((page.left ?? (await browser.submit(page)).left).href).toBe(REDIRECT_URI);
+  });
+});

@@ -16,10 +16,12 @@ import { tenantByKey } from '#domain/tenant/tenant';
 import { USERS } from '#domain/user/user';
 import { repeatedAsGet } from '../browser/cross-site-post.js';
 import { Csrf } from '../browser/csrf.js';
+import { Destinations } from '../browser/destinations.js';
 import { PageController } from '../browser/page-error.filter.js';
 import { brandOf, redirect, sendPage } from '../browser/send-page.js';
 import { SessionCookie } from '../browser/session-cookie.js';
 import { contextOf, isWristband, paramsOf, tenantHintsOf, withQuery } from '../http/request.js';
+import { leavingPage } from '../pages/leaving.js';
 import { logoutConfirmPage } from '../pages/logout.js';
 import { messagePage } from '../pages/message.js';
 
@@ -43,6 +45,7 @@ export class LogoutController {
     private readonly tickets: Tickets,
     private readonly csrf: Csrf,
     private readonly sessionCookie: SessionCookie,
+    private readonly destinations: Destinations,
   ) {}
 
   @Post(ROUTES)
@@ -105,6 +108,9 @@ export class LogoutController {
 
   async #finish(request: FastifyRequest, reply: FastifyReply, logout: Logout): Promise<void> {
     const context = contextOf(request);
+    const { clientId = '', location } = logout;
+    // While the sessions still show whose consent counts.
+    const trusted = location && (await this.destinations.trusts(request, clientId, location));
     for (const { id, tenant, userId } of logout.sessions) {
       const inBrowser = this.sessionCookie.id(request, tenant) === id;
       const actor =
@@ -114,7 +120,8 @@ export class LogoutController {
       await this.commands.execute(new EndSession(actor, id, 'logout'));
       if (inBrowser) this.sessionCookie.clear(reply, tenant);
     }
-    if (logout.location) return redirect(reply, logout.location);
+    if (trusted) return redirect(reply, location);
+    if (location) return sendPage(reply, leavingPage({ title: 'You are signed out', uri: location }));
     sendPage(
       reply,
       messagePage({ brand: this.#brand(logout), title: 'You are signed out', message: 'You can close this window.' }),
