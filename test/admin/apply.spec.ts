@@ -115,8 +115,8 @@ test('text that is not JSON is refused without being quoted', async () => {
 });
 
 test('abilities too large for one append are all written', async () => {
-  const abilities = Array.from({ length: 40 }, (_, i) => ({ id: `big_${i}`, condition: { note: 'x'.repeat(50_000) } }));
+  const abilities = Array.from({ length: 9 }, (_, i) => ({ id: `big_${i}`, condition: { note: '語'.repeat(50_000) } }));
   const contents = { tenants: [{ id: 'acme', roles: [{ id: 'big', abilities }] }] };
   const events = await appended(() => apply(contents));
-  expect(events.filter(({ type }) => type === 'AbilityGranted')).toHaveLength(40);
+  expect(events.filter(({ type }) => type === 'AbilityGranted')).toHaveLength(9);
 });

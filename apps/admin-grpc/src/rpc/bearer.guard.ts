@@ -5,7 +5,7 @@ import { Refused } from '#application/store/refused';
 import { anonymousContext } from '#application/store/request-context';
 import { admit, callOf, requestIdOf, rpcOf } from './call.js';
 
-const BEARER = /^Bearer +(\S{1,16384})$/i;
+const BEARER = /^Bearer +(\S{1,20000})$/i;
 
 /** Runs before every handler, so that nothing of a request is looked at for a stranger. */
 @Injectable()

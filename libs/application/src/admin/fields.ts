@@ -40,25 +40,37 @@ export function withDefaults(fields: Fields, defaults: object): Fields {
 
 /** Deeper than any file or condition that can be valid, and far short of what would overflow the stack. */
 const MAX_JSON_DEPTH = 40;
+/** A value costs many times its text in memory, and more again if it is reported as a problem. */
+const MAX_JSON_VALUES = 200_000;
 
-function isTooDeep(value: unknown, depth = 0): boolean {
-  if (value === null || typeof value !== 'object') return false;
-  return depth === MAX_JSON_DEPTH || Object.values(value).some((item) => isTooDeep(item, depth + 1));
+/** Looks at the text alone, since parsing it is what would fill the heap. */
+function excessOf(text: string): string | undefined {
+  let [depth, values, quoted] = [0, 1, false];
+  for (let i = 0; i < text.length; i++) {
+    const char = text[i];
+    if (char === '"') quoted = !quoted;
+    else if (quoted) i += char === '\\' ? 1 : 0;
+    else if (char === ']' || char === '}') depth--;
+    else if (char === ',' || char === '[' || char === '{') {
+      if (char !== ',' && ++depth > MAX_JSON_DEPTH) return `is nested more than ${MAX_JSON_DEPTH} deep`;
+      if (++values > MAX_JSON_VALUES) return `has more than ${MAX_JSON_VALUES} values; split it`;
+    }
+  }
+  return undefined;
 }
 
 /** Reads a field that holds JSON as text. */
 export function parseJson(field: string, text: string, maxLength: number): unknown {
   if (text.length > maxLength) throw invalid(field, `is longer than ${maxLength} characters`);
-  let value: unknown;
+  const excess = excessOf(text);
+  if (excess) throw invalid(field, excess);
   try {
-    value = JSON.parse(text.replace(/^\uFEFF/, ''));
+    return JSON.parse(text.replace(/^\uFEFF/, ''));
   } catch (error) {
     // The parser's own message can quote the text, which may hold a secret.
     const place = / at position \d+/.exec((error as Error).message)?.[0] ?? '';
     throw invalid(field, `is not valid JSON${place}`);
   }
-  if (isTooDeep(value)) throw invalid(field, `is nested more than ${MAX_JSON_DEPTH} deep`);
-  return value;
 }
 
 export function invalid(field: string, message: string): InvalidInput {

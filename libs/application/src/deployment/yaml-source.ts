@@ -1,3 +1,4 @@
+import { getHeapStatistics } from 'node:v8';
 import {
   type Document,
   isAlias,
@@ -6,6 +7,7 @@ import {
   isNode,
   isScalar,
   isSeq,
+  Lexer,
   LineCounter,
   type Node,
   parseDocument,
@@ -22,6 +24,24 @@ const TOO_DEEP = `is nested more than ${MAX_DEPTH} deep`;
 const MAX_ALIAS_COUNT = 100_000;
 const MAX_PASSES = 8;
 const MAX_REPORTED = 20;
+/** What the parser may keep for each word, space and mark of the text, with room for an error about it. */
+const HEAP_BYTES_PER_TOKEN = 1200;
+const TOO_MANY = "has too many entries for Node's heap; split it, or raise --max-old-space-size";
+
+function fitInMemory(parts: Iterator<unknown>): boolean {
+  let left = getHeapStatistics().heap_size_limit / HEAP_BYTES_PER_TOKEN;
+  while (!parts.next().done) if (--left < 0) return false;
+  return true;
+}
+
+/** What an alias stands for comes once for each use. */
+function* valuesIn(root: unknown): Generator<unknown> {
+  for (const waiting = [root]; waiting.length > 0;) {
+    const value = waiting.pop();
+    yield value;
+    if (typeof value === 'object' && value !== null) for (const item of Object.values(value)) waiting.push(item);
+  }
+}
 
 /** A YAML or JSON text that knows on which line each of its values stands. */
 export class YamlSource {
@@ -34,6 +54,7 @@ export class YamlSource {
     private readonly text: string,
     env: NodeJS.ProcessEnv,
   ) {
+    if (!fitInMemory(new Lexer().lex(text))) throw this.#faultAt(0, TOO_MANY);
     // The library's own excerpts could show a secret, and its check for repeated keys takes quadratic time.
     const options = {
       lineCounter: this.#lines,
@@ -42,10 +63,15 @@ export class YamlSource {
       merge: true,
       logLevel: 'error',
     } as const;
+    // The parser keeps an Error for every fault, and their stack traces would outweigh all else.
+    const { stackTraceLimit } = Error;
+    Error.stackTraceLimit = 0;
     try {
       this.#document = parseDocument(text, options);
     } catch (error) {
       throw error instanceof RangeError ? this.#faultAt(0, TOO_DEEP) : error;
+    } finally {
+      Error.stackTraceLimit = stackTraceLimit;
     }
     const [error] = [...this.#document.errors, ...this.#document.warnings];
     if (error) throw this.#syntaxFault(error.pos[0], error.code, error.message);
@@ -75,11 +101,14 @@ export class YamlSource {
   }
 
   #toPlain(): unknown {
+    let plain: unknown;
     try {
-      return this.#document.toJS({ maxAliasCount: MAX_ALIAS_COUNT });
+      plain = this.#document.toJS({ maxAliasCount: MAX_ALIAS_COUNT });
     } catch (error) {
       throw this.#faultAt(0, (error as Error).message);
     }
+    if (!fitInMemory(valuesIn(plain))) throw this.#faultAt(0, TOO_MANY);
+    return plain;
   }
 
   /** Fills in `${NAME}` after parsing, so that whatever a variable holds stays one value. */

@@ -4,8 +4,8 @@ import { Refused } from '../store/refused.js';
 
 const MAX_PARAMETERS = 100;
 const MAX_RESOURCES = 10;
-/** Room for a JWT. */
-const DEFAULT_MAX_LENGTH = 16_000;
+/** Room for an access token with all the scopes, resources and roles that one may have. */
+const DEFAULT_MAX_LENGTH = 20_000;
 
 /** The parameters of a query or form. One with no value counts as absent, and none may come twice (RFC 6749 §3.1). */
 export class Params {

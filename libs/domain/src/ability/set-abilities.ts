@@ -11,6 +11,18 @@ import {
 
 const TOO_MANY = refuse('failed_precondition', `one role, user or client holds at most ${MAX_ABILITIES} abilities`);
 
+/** A holder's state is read whole for each decision about it, and written whole at each change. */
+const MAX_CHARACTERS = 500_000;
+const TOO_LARGE = refuse(
+  'failed_precondition',
+  `the abilities of one role, user or client take at most ${MAX_CHARACTERS} characters of JSON in all`,
+);
+
+function fit(abilities: readonly Ability[]): boolean {
+  let size = 0;
+  return abilities.every((ability) => (size += JSON.stringify(ability).length) <= MAX_CHARACTERS);
+}
+
 export function grantAbility(
   holder: AbilityHolder,
   grant: Omit<AbilityGrant, 'grantedAt'>,
@@ -19,6 +31,7 @@ export function grantAbility(
   const held = unexpired(holder.abilities, now);
   if (held.some(({ grantId }) => grantId === grant.grantId))
     return refuse('already_exists', 'the grant already exists');
+  if (!fit([...held, grant].map(({ ability }) => ability))) return TOO_LARGE;
   return held.length < MAX_ABILITIES ? accept({ type: 'AbilityGranted', ...grant }) : TOO_MANY;
 }
 
@@ -34,6 +47,8 @@ export function setAbilities(
   wanted: readonly Ability[],
   newId: () => string,
 ): Decision<AbilityEvent> {
+  const expiring = holder.abilities.filter(({ expiresAt }) => expiresAt !== null);
+  if (!fit([...wanted, ...expiring.map(({ ability }) => ability)])) return TOO_LARGE;
   const missing = new Map(wanted.map((ability) => [canonicalJson(ability), ability]));
   const revoked = holder.abilities.filter(
     ({ ability, expiresAt }) => expiresAt === null && !missing.delete(canonicalJson(ability)),

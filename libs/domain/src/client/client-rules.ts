@@ -19,8 +19,13 @@ function originProblem(text: string): string | undefined {
 
 /** RFC 8707 §2 */
 export function resourceProblem(text: string): string | undefined {
+  // RFC 3986 §2. In a token, any other character could take several bytes.
+  if (/[^!-~]|["\\]/.test(text)) return 'must be an absolute URI in ASCII, with no space, quote or backslash';
   return parseUrl(text) && !text.includes('#') ? undefined : 'must be an absolute URI with no fragment';
 }
+
+/** At three bytes to a character, they still fit in one append to the log. */
+const MAX_SETTINGS_CHARACTERS = 300_000;
 
 /** The rules that span a client's fields. Each field's own shape is checked where it is read. */
 export function clientProblems(type: ClientType, ownedByTenant: boolean, settings: ClientSettings): Problem[] {
@@ -38,6 +43,11 @@ export function clientProblems(type: ClientType, ownedByTenant: boolean, setting
   each('redirect_uris', settings.redirectUris, redirect);
   each('post_logout_redirect_uris', settings.postLogoutRedirectUris, redirect);
   each('allowed_origins', settings.allowedOrigins, originProblem);
+  report(
+    JSON.stringify(settings).length > MAX_SETTINGS_CHARACTERS &&
+      `and the other settings are longer than ${MAX_SETTINGS_CHARACTERS} characters in all`,
+    'redirect_uris',
+  );
   each('resources', settings.resources, resourceProblem);
   report(settings.initiateLoginUri && webUrlProblem(settings.initiateLoginUri), 'initiate_login_uri');
   report(settings.backchannelLogoutUri && webUrlProblem(settings.backchannelLogoutUri), 'backchannel_logout_uri');

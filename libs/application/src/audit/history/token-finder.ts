@@ -15,7 +15,7 @@ import { accessTokenLife, codeLife, refreshTokenLife } from '../past/mortals.js'
 import type { Mortal } from '../past/verdict.js';
 import { instant, type Subject } from '../subject.js';
 
-const MAX_TOKEN_LENGTH = 16_384;
+const MAX_TOKEN_LENGTH = 20_000;
 
 export interface FoundToken {
   readonly subject: Subject;
