@@ -5,9 +5,18 @@ import { answerDevice, collectTokens, pollDevice } from './decisions.js';
 import { DEVICES } from './device.js';
 
 const waiting = (tenant = null) =>
-  new TestWorld().given(DEVICES, 'd', { type: 'DeviceCodeIssued', clientId: 'spa', clientEpoch: 0, tenant, scopes: [], resources: [], expiresAt: NOON + 600_000 });
+  new TestWorld().given(DEVICES, 'd', {
+    type: 'DeviceCodeIssued',
+    clientId: 'spa',
+    clientEpoch: 0,
+    tenant,
+    scopes: [],
+    resources: [],
+    expiresAt: NOON + 600_000,
+  });
 const poll = (world) => world.when(DEVICES, 'd', (device) => pollDevice(device, world.client, world.now));
-const approve = (world) => world.when(DEVICES, 'd', (device) => answerDevice(device, world.get(SESSIONS, 's'), true, world.now));
+const approve = (world) =>
+  world.when(DEVICES, 'd', (device) => answerDevice(device, world.get(SESSIONS, 's'), true, world.now));
 
 test('a poll that comes too soon is slowed down, and is not recorded', () => {
   const world = waiting();
@@ -35,5 +44,7 @@ test('a logout between the approval and the poll takes the approval back', () =>
   const world = waiting();
   approve(world);
   world.given(SESSIONS, 's', { type: 'SessionEnded', reason: 'logout' });
-  expect(world.when(GRANTS, 'd', (grant) => collectTokens(grant, world.get(DEVICES, 'd'), world.client, world, world.mint))).toEqual(['access_denied']);
+  expect(
+    world.when(GRANTS, 'd', (grant) => collectTokens(grant, world.get(DEVICES, 'd'), world.client, world, world.mint)),
+  ).toEqual(['access_denied']);
 });

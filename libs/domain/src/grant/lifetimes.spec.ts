@@ -65,7 +65,10 @@ test("use prolongs a refresh token, but not past the grant's lifetime", () => {
 });
 
 test('a scope taken from the client is gone from the next token', () => {
-  const world = redeemed(['openid', 'email']).given(CLIENTS, 'spa', { type: 'ClientUpdated', changes: { scope: ['openid'] } });
+  const world = redeemed(['openid', 'email']).given(CLIENTS, 'spa', {
+    type: 'ClientUpdated',
+    changes: { scope: ['openid'] },
+  });
   present(world, 0);
   expect(world.token('t1').scopes).toEqual(['openid']);
 });

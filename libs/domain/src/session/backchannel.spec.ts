@@ -9,13 +9,23 @@ const listening = () => new TestWorld({ backchannelLogoutUri: 'https://app.examp
 
 test('a client joins once, only if it listens, and not after the logout', () => {
   const world = listening();
-  expect([join(world), join(world), join(new TestWorld()), join(end(listening()))]).toEqual([['SessionJoined'], [], [], ['login_required']]);
+  expect([join(world), join(world), join(new TestWorld()), join(end(listening()))]).toEqual([
+    ['SessionJoined'],
+    [],
+    [],
+    ['login_required'],
+  ]);
 });
 
 test('an attempt starts only after the logout, and keeps others out for ten seconds', () => {
   const world = listening();
   join(world);
-  expect([start(world), start(end(world)), start(world.after(9999)), start(world.after(1))]).toEqual([[], ['LogoutDeliveryStarted'], [], ['LogoutDeliveryStarted']]);
+  expect([start(world), start(end(world)), start(world.after(9999)), start(world.after(1))]).toEqual([
+    [],
+    ['LogoutDeliveryStarted'],
+    [],
+    ['LogoutDeliveryStarted'],
+  ]);
 });
 
 test('a client that never answers is tried for about a day, and the session is kept until then', () => {
