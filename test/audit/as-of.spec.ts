@@ -158,7 +158,7 @@ async function playground(id) {
     async outliveToken(_n, look) {
       await acts.machineToken();
       await look();
-      await sleep(decodeJwt(access.at(-1)).exp * 1000 - Date.now());
+      await sleep(decodeJwt(access.at(-1)).exp * 1000 - Date.now() + 20);
     },
   };
 
@@ -204,6 +204,8 @@ test('whatever happens, the audit says of each moment what the server said then'
       const said = await Promise.all(questions().map(async ([live, past]) => ({ live: await live(), past })));
       answers.push({ from, to: await moment(), said });
     };
+    // Before any grant, since whether a later moment has none depends on how fast the acts go.
+    await look();
     await acts.grantToRole(2);
     await look();
     for (const [i, name] of order.entries()) {
@@ -226,5 +228,6 @@ test('whatever happens, the audit says of each moment what the server said then'
 
   const ofTokens = ['expired', 'replaced', 'token_revoked', 'parent_ended', 'grant_revoked', 'session_ended'];
   const ofParties = ['user_access_ended', 'tenant_access_ended', 'user_disabled', 'tenant_disabled'];
-  expect([...endings]).toEqual(expect.arrayContaining(['', 'allowed', 'not_allowed', ...ofTokens, ...ofParties]));
+  const wanted = ['', 'allowed', 'not_allowed', ...ofTokens, ...ofParties];
+  expect(wanted.filter((ending) => !endings.has(ending))).toEqual([]);
 }, 300_000);

@@ -78,7 +78,7 @@ test('what this server never issued is not found, and a forged token does not le
   for (const token of ['no-such-jti', forged, first.refresh_token.slice(0, -2), 'a.b.c']) {
     expect(await auditor.status('GetHistory', { token })).toBe('NOT_FOUND');
   }
-  expect(await auditor.status('GetHistory', { token: 'x'.repeat(16_385) })).toBe('INVALID_ARGUMENT');
+  expect(await auditor.status('GetHistory', { token: 'x'.repeat(20_001) })).toBe('INVALID_ARGUMENT');
   expect(await auditor.status('GetHistory', {})).toBe('INVALID_ARGUMENT');
 });
 
