@@ -12,7 +12,8 @@ test('events written at the same time share an append, in order', async () => {
   const writer = new BatchWriter(new Store(log), 'notice');
   const positions = await Promise.all(times(100, (n) => writer.write(stored('Noted', { n }))));
 
-  expect(new Set(positions).size).toBe(2);
+  const sizes = [...new Set(positions)].map((position) => positions.filter((each) => each === position).length);
+  expect(sizes).toEqual([24, 64, 12]);
   expect(await numbersIn(log)).toEqual(times(100, (n) => n));
 });
 
@@ -42,7 +43,8 @@ test('a stream that a restore has cut short is an outage for one batch, and is t
 
 test('past 10,000 waiting events, more are refused', async () => {
   const writer = new BatchWriter(new Store({ append: async () => ({ revision: 0, position: '1' }) }), 'notice');
-  const results = await Promise.allSettled(times(10_001, () => writer.write(stored('Noted'))));
+  // The first 24 are sent at once, and do not wait.
+  const results = await Promise.allSettled(times(24 + 10_001, () => writer.write(stored('Noted'))));
 
   expect(results.filter(({ reason }) => reason instanceof StoreUnavailable)).toHaveLength(1);
 });
