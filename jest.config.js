@@ -4,6 +4,7 @@ export default {
   testTimeout: 60_000,
   // The suites mostly wait for servers of their own, so jest need not keep a core free.
   maxWorkers: '100%',
+  testSequencer: './test/support/sequencer.js',
   extensionsToTreatAsEsm: ['.ts'],
   moduleNameMapper: {
     '^#(abilities|event-log)$': '<rootDir>/libs/$1/src/index.ts',
