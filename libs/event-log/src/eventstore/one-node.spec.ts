@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import {
   describeWithOwnEventStore,
@@ -176,7 +175,8 @@ describeWithOwnEventStore('the log on one EventStoreDB node that is shared, scav
       const log = await logs.eventStore(relay.url);
       const pages = follow(log, await log.head());
       await log.append('s', NO_STREAM, [event()]);
-      const closed = async ({ client }) => client.closed || once(client, 'close');
+      // The relay may still be writing when the client hangs up, and `once` would reject with that error.
+      const closed = async ({ client }) => client.closed || new Promise((resolve) => client.once('close', resolve));
 
       await pages.next();
       await pages.return();
