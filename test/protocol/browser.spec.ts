@@ -3,6 +3,7 @@ import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { accessibilityViolations, launchBrowser } from '../support/browser.js';
 import { ADA, client, deployment } from '../support/deployment.js';
+import { eventually } from '../support/eventually.js';
 import { Grantlog } from '../support/grantlog.js';
 import { encode } from '../support/http.js';
 import { App } from '../support/oauth.js';
@@ -142,5 +143,5 @@ test('the login page does not show in a frame', async () => {
   const page = await context.newPage();
   await page.goto(`${origin}/start`);
   await page.setContent(`<iframe src="${app.authorization({ redirect_uri: `${origin}/cb` }).url}"></iframe>`);
-  expect(page.frames()[1].url()).toBe('chrome-error://chromewebdata/');
+  await eventually(() => expect(page.frames()[1].url()).toBe('chrome-error://chromewebdata/'));
 });
