@@ -1,17 +1,13 @@
 import type { Sealed } from '#domain/core/aggregate';
 import { NO_STREAM, StreamTombstoned } from '#event-log';
-import { systemContext } from '../store/request-context.js';
 import type { Store } from '../store/store.js';
-import { EVENT_VERSION, toStored } from '../store/stored-event.js';
+import { systemEvent } from '../store/stored-event.js';
 
 // A key stream holds one wrapped key, and is tombstoned to destroy it.
 
 export async function writeKeyStream(store: Store, stream: string, wrappedKey: Sealed): Promise<void> {
-  const { actor, requestId } = systemContext('keys');
   const event = { type: 'KeyStored', wrappedKey };
-  await store.append(stream, NO_STREAM, [
-    toStored(event, { version: EVENT_VERSION, time: Date.now(), actor, requestId }),
-  ]);
+  await store.append(stream, NO_STREAM, [systemEvent(event, 'keys')]);
 }
 
 /** Nothing if the key was destroyed, or never made. */
