@@ -6,6 +6,7 @@ import { SECOND } from './time.js';
  * 1. A body that needs a caller is not read until the headers have shown one.
  * 2. A body that anyone may send is small.
  * 3. Whoever sent it, its parts are counted before any is built.
+ * 4. Of a pushed request, a device request or a registration, only the parameters that the server knows are kept.
  */
 export const INTAKE = {
   /** Anyone may send it, since a client's credentials may be in the body. */
