@@ -4,7 +4,14 @@ import { type Ability, type AbilityDescriptor, normalizeAbility, normalizeAll } 
 
 /**
  * Whether `held` allows at least all that `wanted` would allow or, for a negation, take away.
- * It errs towards false. Throws `AbilityError` for a bad descriptor.
+ * It errs towards false, and requires all of these:
+ *
+ * - A held descriptor has the same id, no lower power, and a null or equal target. Covering a negation takes power 999.
+ * - `wanted` repeats or tightens each test in that descriptor's condition: `{ $lte: 5 }` covers `{ $lt: 3 }` and `4`.
+ * - Each wanted field is in such a descriptor.
+ * - No held negation overlaps the wanted target and fields, whatever its condition.
+ *
+ * Throws `AbilityError` for a bad descriptor.
  */
 export function covers(held: readonly AbilityDescriptor[], wanted: AbilityDescriptor): boolean {
   const goal = normalizeAbility(wanted);
