@@ -22,6 +22,7 @@ export function systemEvent(event: DomainEvent, job: string): NewEvent {
   return toStored(event, bareMetadata(systemContext(job)));
 }
 
+/** Stored events are never migrated. If an event's shape gets a new version, convert the older ones here. */
 export function fromStored(stored: NewEvent): { event: DomainEvent; metadata: EventMetadata } {
   const metadata = stored.metadata as EventMetadata;
   if (metadata.version !== EVENT_VERSION) {
