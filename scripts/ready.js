@@ -36,7 +36,7 @@ export function install() {
   run('npm', ['ci', '--include=dev', '--loglevel=error'], { env, shell: process.platform === 'win32' });
 }
 
-export function build() {
+export function build(compile = () => run(process.execPath, ['node_modules/typescript/bin/tsc'])) {
   const sources = ['apps', 'libs']
     .flatMap((top) => readdirSync(join(root, top), { recursive: true }).map((file) => join(top, file)))
     .filter((file) => file.endsWith('.ts') && !file.endsWith('.spec.ts'))
@@ -44,7 +44,7 @@ export function build() {
   const inputs = sources.map((file) => `${file} ${statSync(join(root, file)).mtimeMs}`).join('\n');
   unlessDone('dist/.built', inputs, () => {
     console.error('Building...');
-    run(process.execPath, ['node_modules/typescript/bin/tsc']);
+    compile();
   });
   if (!bundleIsCurrent()) run(process.execPath, ['scripts/bundle.js']);
 }

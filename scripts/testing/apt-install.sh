@@ -14,7 +14,11 @@ if [ -n "$services" ] && [ ! -e $policy ]; then
   chmod 755 $policy
 fi
 
-install() { apt-get install -y -qq --no-install-recommends -o DPkg::Lock::Timeout=120 "$@" >/dev/null; }
+# Without manual pages, which take seconds to index.
+install() {
+  apt-get install -y -qq --no-install-recommends -o DPkg::Lock::Timeout=120 \
+    -o 'DPkg::Options::=--path-exclude=/usr/share/man/*' "$@" >/dev/null
+}
 
 apt-get update -qq
 # One package that this release lacks must not keep the others out.
