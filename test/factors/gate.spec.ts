@@ -332,10 +332,11 @@ describe('passkeys', () => {
 describe('what came before is no way round', () => {
   const ended = async ({ browser, tokens }) => [
     await silently(browser),
+    (await browser.account()).words.includes('Your account'),
     await isActive(two, tokens.access_token),
     (await web.on(two).refresh(tokens.refresh_token)).json.error,
   ];
-  const ENDED = ['login_required', false, 'invalid_grant'];
+  const ENDED = ['login_required', false, false, 'invalid_grant'];
 
   test('a first factor ends other sessions and all grants, for good, and is mailed', async () => {
     const who = await person({ app: null });

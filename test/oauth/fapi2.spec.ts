@@ -18,13 +18,15 @@ import { App, discover, isActive, userinfo } from '../support/oauth.js';
 import { UserAgent } from '../support/user-agent.js';
 import { ACCESS_TOKEN, approve, assertion, codeFlow, failure, newKey, now, proof, TOKEN_EXCHANGE } from './support.js';
 
-let server, browser, key, rs256, clients;
+let server, browser, key, rs256, namesakes, clients;
 
 beforeAll(async () => {
   key = await newKey('PS256');
   rs256 = { ...key, alg: 'RS256', privateKey: await importJWK(await exportJWK(key.privateKey), 'RS256') };
+  namesakes = [await newKey('ES256', 'shared'), await newKey('ES256', 'shared')];
+  const jwks = { keys: [key, ...namesakes].map(({ jwk }) => jwk) };
   clients = [
-    client('bank', 'backend', { client_secret: undefined, security_profile: 'fapi2', jwks: { keys: [key.jwk] } }),
+    client('bank', 'backend', { client_secret: undefined, security_profile: 'fapi2', jwks }),
     client('spring', 'backend', {
       access_token_type: 'JWT',
       grant_types: ['authorization_code', 'refresh_token', 'client_credentials', TOKEN_EXCHANGE],
@@ -61,7 +63,12 @@ describe('security_profile fapi2', () => {
     const headers = { authorization: `DPoP ${tokens.access_token}`, dpop };
     expect((await send(`${server.url}/userinfo`, { headers })).status).toBe(401);
     expect((await userinfo(server, tokens.access_token)).status).toBe(401);
-    expect((await send(`${server.url}/userinfo?access_token=${tokens.access_token}`)).status).toBe(401);
+
+    const withQuery = async (query) => {
+      const dpop = await proof(key, `${server.issuer}/userinfo`, { token: tokens.access_token });
+      return (await send(`${server.url}/userinfo?${encode(query)}`, { headers: { ...headers, dpop } })).status;
+    };
+    expect([await withQuery({}), await withQuery({ access_token: tokens.access_token })]).toEqual([200, 401]);
   });
 
   test('the audience of an assertion is the issuer, as a string', async () => {
@@ -70,6 +77,11 @@ describe('security_profile fapi2', () => {
       expect(failure(await push({}, { aud }))).toEqual([401, 'invalid_client']);
     }
     expect((await push()).status).toBe(201);
+  });
+
+  test("two of a client's keys may share a kid, and either works, but no other key with it", async () => {
+    for (const by of namesakes) expect((await push({}, { by })).status).toBe(201);
+    expect(failure(await push({}, { by: await newKey('ES256', 'shared') }))).toEqual([401, 'invalid_client']);
   });
 
   test('a JWT may be dated 10 seconds ahead, and not over 60', async () => {
@@ -226,4 +238,13 @@ test('a PS256 key is made once, when a client needs it, and signs its tokens', a
   }
   expect((await userinfo(server, access_token)).json.sub).toBe(decodeJwt(id_token).sub);
   expect(await algs()).toEqual(listed);
+});
+
+test('the JWKS never repeats a kid, though it lists two keys of each algorithm during a rotation', async () => {
+  const listed = async () => (await send(`${server.url}/jwks`)).json.keys;
+  const [before, admin] = [await listed(), await Admin.as(server)];
+  await Promise.all([1, 2].map(() => admin.call('RotateSigningKeys')));
+  const kids = (await listed()).map(({ kid }) => kid);
+  expect(kids).toEqual(Array(2 * before.length).fill(expect.any(String)));
+  expect(kids).toEqual([...new Set(kids)]);
 });

@@ -193,6 +193,15 @@ describe('a code', () => {
     expect(errorOf(await spa.refresh(code.code))).toEqual([400, 'invalid_grant']);
     expect((await spa.redeem(code)).status).toBe(200);
   });
+
+  test('needs a verifier of 43 characters or more, even if a shorter one fits its challenge', async () => {
+    const code_verifier = 'v'.repeat(42);
+    const code = await spa.code(
+      { code_challenge: await openid.calculatePKCECodeChallenge(code_verifier) },
+      { browser },
+    );
+    expect(errorOf(await spa.redeem({ ...code, code_verifier }))).toEqual([400, 'invalid_grant']);
+  });
 });
 
 describe('refresh', () => {
@@ -322,7 +331,9 @@ describe('userinfo', () => {
     const [url, headers] = [`${server.url}/userinfo`, { authorization: `bearer ${access_token}` }];
     expect((await send(url, { method: 'POST', headers })).status).toBe(200);
     expect((await send(url, { form: { access_token } })).status).toBe(200);
-    expect(errorOf(await send(`${url}?access_token=${access_token}`))).toEqual([401, 'invalid_token']);
+    for (const options of [{}, { headers }]) {
+      expect(errorOf(await send(`${url}?access_token=${access_token}`, options))).toEqual([401, 'invalid_token']);
+    }
     expect(errorOf(await send(url, { form: { access_token }, headers }))).toEqual([400, 'invalid_request']);
   });
 

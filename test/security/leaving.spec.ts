@@ -1,5 +1,5 @@
 import { approve } from '../oauth/support.js';
-import { ADA, deployment, REDIRECT_URI } from '../support/deployment.js';
+import { ADA, deployment, NUNO, REDIRECT_URI } from '../support/deployment.js';
 import { Grantlog } from '../support/grantlog.js';
 import { send } from '../support/http.js';
 import { App } from '../support/oauth.js';
@@ -69,7 +69,9 @@ describe('a self-registered client that the person has not allowed', () => {
   test("is not visited on the strength of someone else's consent", async () => {
     const app = await register();
     await allowing(app);
-    expectStop(await new UserAgent(server).visit(app.authorization({ prompt: 'none' }).url));
+    const [stranger, other] = [new UserAgent(server), new UserAgent(server)];
+    await new App(server, 'web').code({}, { browser: other, user: NUNO });
+    for (const browser of [stranger, other]) expectStop(await browser.visit(app.authorization({ prompt: 'none' }).url));
   });
 });
 

@@ -4,12 +4,13 @@ import { NOON, TestWorld } from '../testing/world.js';
 import { answerDevice, collectTokens, pollDevice } from './decisions.js';
 import { DEVICES } from './device.js';
 
-const waiting = (tenant = null) =>
+const waiting = (tenant = null, acr = undefined) =>
   new TestWorld().given(DEVICES, 'd', {
     type: 'DeviceCodeIssued',
     clientId: 'spa',
     clientEpoch: 0,
     tenant,
+    acr,
     scopes: [],
     resources: [],
     expiresAt: NOON + 600_000,
@@ -17,6 +18,8 @@ const waiting = (tenant = null) =>
 const poll = (world) => world.when(DEVICES, 'd', (device) => pollDevice(device, world.client, world.now));
 const approve = (world) =>
   world.when(DEVICES, 'd', (device) => answerDevice(device, world.get(SESSIONS, 's'), true, world.now));
+const collect = (world) =>
+  world.when(GRANTS, 'd', (grant) => collectTokens(grant, world.get(DEVICES, 'd'), world.client, world, world.mint));
 
 test('a poll that comes too soon is slowed down, and is not recorded', () => {
   const world = waiting();
@@ -44,7 +47,11 @@ test('a logout between the approval and the poll takes the approval back', () =>
   const world = waiting();
   approve(world);
   world.given(SESSIONS, 's', { type: 'SessionEnded', reason: 'logout' });
-  expect(
-    world.when(GRANTS, 'd', (grant) => collectTokens(grant, world.get(DEVICES, 'd'), world.client, world, world.mint)),
-  ).toEqual(['access_denied']);
+  expect(collect(world)).toEqual(['access_denied']);
+});
+
+test('an approval by a session that is weaker than the device asked for gives no tokens', () => {
+  const world = waiting(null, 'mfa');
+  approve(world);
+  expect(collect(world)).toEqual(['access_denied']);
 });

@@ -53,3 +53,9 @@ test.each([
   expect(world.when(SESSIONS, 'new', () => startSession(person('bob'), world))).toEqual(['access_denied']);
   expect(signIn(world, 'bob')).toEqual(['access_denied']);
 });
+
+test('half a sign-in gets no session, and ends none', () => {
+  const world = given().given(TENANTS, 'acme', { type: 'TenantUpdated', changes: { secondFactor: 'required' } });
+  expect(world.when(SESSIONS, 'new', () => startSession(person('bob'), world))).toEqual(['access_denied']);
+  expect(signIn(world, 'bob')).toEqual(['access_denied']);
+});
