@@ -8,26 +8,9 @@ export default {
   maxWorkers: Math.ceil(availableParallelism() * 1.5),
   // A worker takes longer than jest's half second to give back its heap. The environment names a suite that leaks.
   workerGracefulExitTimeout: 10_000,
-  globalSetup: './test/support/exit-with-parent.js',
-  testEnvironment: './test/support/environment.js',
-  testSequencer: './test/support/sequencer.js',
-  extensionsToTreatAsEsm: ['.ts'],
-  moduleNameMapper: {
-    '^#(abilities|event-log|messages)$': '<rootDir>/libs/$1/src/index.ts',
-    '^#(domain|platform|application|event-log)/(.*)$': '<rootDir>/libs/$1/src/$2.ts',
-    '^#(auth-api|admin-grpc)/(.*)$': '<rootDir>/apps/$1/src/$2.ts',
-    '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1.ts'],
-  },
-  transform: {
-    '\\.ts$': [
-      '@swc/jest',
-      {
-        jsc: {
-          target: 'es2023',
-          parser: { syntax: 'typescript', decorators: true },
-          transform: { legacyDecorator: true, decoratorMetadata: true },
-        },
-      },
-    ],
-  },
+  globalSetup: './test/support/jest/exit-with-parent.js',
+  testEnvironment: './test/support/jest/environment.js',
+  testSequencer: './test/support/jest/sequencer.js',
+  testRunner: './test/support/jest/runner.js',
+  transform: {},
 };

@@ -41,7 +41,11 @@ export function loadBundle(role) {
   const cachedData = existsSync(cache) ? readFileSync(cache) : undefined;
   const source = readFileSync(BUNDLE);
   const script = new Script(source.toString(isAscii(source) ? 'latin1' : 'utf8'), { filename: BUNDLE, cachedData });
-  const module = { exports: {} };
-  script.runInThisContext()(module, require, locate, (path) => pathToFileURL(locate(path)).href);
-  return { ...module.exports, script };
+  /** Each call gives a new copy of every module. */
+  const evaluate = () => {
+    const module = { exports: {} };
+    script.runInThisContext()(module, require, locate, (path) => pathToFileURL(locate(path)).href);
+    return module.exports;
+  };
+  return { ...evaluate(), evaluate, script };
 }

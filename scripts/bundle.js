@@ -11,7 +11,17 @@ import { root } from './ready.js';
 const LEFT_OUT = ['argon2', 'bcrypt', 'better-sqlite3', '@zxcvbn-ts/language-common'];
 
 const ENTRY = `
-  export const main = () => import('./dist/apps/cli/src/main.js');
+  export async function main() {
+    const { createProgram } = await import('./dist/apps/cli/src/program.js');
+    const { run } = await import('./dist/apps/cli/src/frame/run.js');
+    await run(createProgram());
+  }
+  // For tests, which cannot import a bundled module themselves.
+  export const internals = {
+    clock: () => import('#platform/process/clock'),
+    store: () => import('#platform/store/store'),
+    eventLog: () => import('#event-log'),
+  };
   export const warmUp = {
     client: async () => {
       (await import('./dist/apps/cli/src/program.js')).createProgram();

@@ -10,7 +10,7 @@ import { installFor } from './testing/install.js';
 import { allSuites, isUnit, programsOf } from './testing/needs.js';
 import { installCommand } from './testing/programs.js';
 
-const JEST = ['--experimental-vm-modules', '--disable-warning=ExperimentalWarning', 'node_modules/jest/bin/jest.js'];
+const JEST = ['node_modules/jest/bin/jest.js'];
 const OWN = ['--unit', '--skip-nothing', '--slow'];
 const [unit, skipNothing, slow] = OWN.map((flag) => process.argv.includes(flag));
 const args = process.argv.slice(2).filter((arg) => !OWN.includes(arg));

@@ -22,10 +22,20 @@ export function onPath(...names) {
   return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(isProgram);
 }
 
+/** The first has no browser window around its pages, and so does the same work in half the time. */
+const CHROMIUMS = [
+  'chromium-headless-shell',
+  'chromium',
+  'chromium-browser',
+  'google-chrome',
+  'google-chrome-stable',
+  'chrome',
+  'chrome.exe',
+];
+
 function chromium() {
   const path = process.env.CHROMIUM_PATH;
-  if (!path)
-    return onPath('chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome', 'chrome.exe');
+  if (!path) return onPath(...CHROMIUMS);
   if (isProgram(path)) return path;
   throw new Error(`CHROMIUM_PATH is "${path}", which is not a program. Point it at Chromium or Chrome.`);
 }
@@ -48,7 +58,7 @@ export const PROGRAMS = {
     debian: ['apache2-bin', 'libapache2-mod-auth-openidc'],
   },
   caddy: { ...fromDebian('caddy'), service: 'caddy' },
-  chromium: { find: chromium, debian: ['chromium'] },
+  chromium: { find: chromium, debian: ['chromium-headless-shell'] },
   curl: fromDebian('curl'),
   dotnet: fromConda('dotnet'),
   gitea: fromConda('gitea'),

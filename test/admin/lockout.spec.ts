@@ -1,9 +1,8 @@
-import { execFile } from 'node:child_process';
 import { join } from 'node:path';
-import { promisify } from 'node:util';
 import { Admin } from '../support/admin.js';
+import { Cli } from '../support/cli.js';
 import { deployment } from '../support/deployment.js';
-import { cleanEnvironment, Grantlog } from '../support/grantlog.js';
+import { Grantlog } from '../support/grantlog.js';
 import { caller, file, grant, inSeconds, mask } from './testing/requests.js';
 
 const ADMIN = { name: 'clients/admin' };
@@ -23,18 +22,7 @@ beforeAll(async () => {
   admin = await Admin.as(server);
 });
 
-async function recover(id: string, env = {}) {
-  const script = `
-    import { recoverAdministrator } from '#application/runtime/recover';
-    import { createLog } from '#platform/process/log';
-    import { Settings } from '#platform/settings/settings';
-    const settings = new Settings(process.env);
-    console.log(JSON.stringify(await recoverAdministrator(settings, createLog(settings), '${id}')));`;
-  const options = { env: { ...cleanEnvironment(), ...server.env, ...env } };
-  return JSON.parse(
-    (await promisify(execFile)(process.execPath, ['--input-type=module', '-e', script], options)).stdout,
-  );
-}
+const recover = (id: string, env = {}) => new Cli({ ...server.env, ...env }).json('admin', 'recover', '--client', id);
 
 test.each([
   ['disabled', 'DisableClient', ADMIN],
@@ -92,15 +80,17 @@ test('the master key is the way back in, and nothing else is', async () => {
     GRANTLOG_DATA_DIR: join(server.folder, 'other'),
     GRANTLOG_STREAM_PREFIX: `${server.env.GRANTLOG_STREAM_PREFIX ?? ''}x`,
   };
-  await expect(recover('negated', elsewhere)).rejects.toThrow('There is no deployment here');
+  await expect(recover('negated', elsewhere)).rejects.toThrow(
+    server.env.GRANTLOG_EVENTSTORE_URL ? 'There is no deployment here' : 'There is no event log in',
+  );
   await expect(recover('negated', { GRANTLOG_MASTER_KEY: Buffer.alloc(32).toString('base64') })).rejects.toThrow(
     'is wrong',
   );
   const recovered = [await recover('negated'), await recover('rescue')];
   if (!server.running) await server.start();
 
-  for (const { clientId, clientSecret } of recovered) {
-    expect(await (await Admin.as(server, clientId, clientSecret)).status('ListSigningKeys')).toBe('OK');
+  for (const { client_id, client_secret } of recovered) {
+    expect(await (await Admin.as(server, client_id, client_secret)).status('ListSigningKeys')).toBe('OK');
   }
   await expect(Admin.as(server, 'negated')).rejects.toThrow('401');
   const created = (await server.events()).find(({ stream }) => stream === 'client-rescue');

@@ -1,6 +1,5 @@
-import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { databaseOf, manifestOf } from '../frozen/fixtures.js';
 import { createUser, wrappedKeyOf } from '../proof/helpers.js';
@@ -11,7 +10,6 @@ import { eventually } from '../support/eventually.js';
 import { Grantlog } from '../support/grantlog.js';
 import { App, isActive } from '../support/oauth.js';
 
-const CLOCK = fileURLToPath(new URL('../support/settable-clock.js', import.meta.url));
 const HOURS = 3600;
 
 let server: Grantlog, cli: Cli, folder: string, seal: string, person;
@@ -20,8 +18,7 @@ let [offset, ended, alive] = [0, {}, {}];
 const now = () => new Date(Date.now() + offset * 1000).toISOString();
 function moveClock(seconds: number) {
   offset += seconds;
-  writeFileSync(`${server.env.CLOCK_FILE}.new`, String(offset));
-  renameSync(`${server.env.CLOCK_FILE}.new`, server.env.CLOCK_FILE);
+  server.setClock(offset);
 }
 const archive = (...flags: string[]) => ['store', 'archive', '--before', now(), '--to', folder, ...flags];
 const archivedText = (from = folder) =>
@@ -49,9 +46,7 @@ beforeAll(async () => {
   ];
   server = await Grantlog.prepare({
     config: deployment({ acme: { session_lifetime: HOURS }, clients }),
-    env: { NODE_OPTIONS: `--import=${CLOCK}` },
   });
-  server.env.CLOCK_FILE = join(server.folder, 'clock');
   moveClock(-72 * HOURS);
   await server.start();
   cli = Cli.of(server);
@@ -184,12 +179,12 @@ test("the first release's log is archived too: its tokens are found, and its sea
   const old = await Grantlog.prepare({
     store: 'embedded',
     config: null,
-    env: { GRANTLOG_ISSUER: frozen.issuer, GRANTLOG_MASTER_KEY: frozen.masterKey, NODE_OPTIONS: `--import=${CLOCK}` },
+    env: { GRANTLOG_ISSUER: frozen.issuer, GRANTLOG_MASTER_KEY: frozen.masterKey },
   });
   const to = join(old.folder, 'archive');
   const schedule = { GRANTLOG_ARCHIVE_DIR: to, GRANTLOG_ARCHIVE_AFTER: '1d', GRANTLOG_ARCHIVE_EVERY: '1s' };
-  Object.assign(old.env, schedule, { CLOCK_FILE: join(old.folder, 'clock') });
-  writeFileSync(old.env.CLOCK_FILE, String((Date.parse(frozen.frozenAt) - Date.now()) / 1000 + 60 * 24 * HOURS));
+  Object.assign(old.env, schedule);
+  old.setClock((Date.parse(frozen.frozenAt) - Date.now()) / 1000 + 60 * 24 * HOURS);
   mkdirSync(old.dataDir);
   writeFileSync(join(old.dataDir, 'events.db'), databaseOf('log-001'));
   await old.start();

@@ -1,6 +1,5 @@
-import { cpSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { decodeJwt } from 'jose';
 import { Vault } from '#platform/crypto/vault';
 import { readKeyring, readRootKey } from '#platform/keys/root-key';
@@ -15,7 +14,6 @@ import { ADA, client, deployment } from '../support/deployment.js';
 import { Grantlog } from '../support/grantlog.js';
 import { App } from '../support/oauth.js';
 
-const CLOCK = fileURLToPath(new URL('../support/settable-clock.js', import.meta.url));
 const HOURS = 3600;
 const [FIRST, SECOND] = ['grantlog-00000001.jsonl.gz', 'grantlog-00000002.jsonl.gz'];
 const AUDREY = { email: 'audrey@acme.example', password: ADA.password };
@@ -26,8 +24,7 @@ let erin, machine: string, grandchild: string, lasting: string, tokens, question
 const now = () => Date.now() + offset * 1000;
 function setClock(hours: number) {
   offset = hours * HOURS;
-  writeFileSync(`${server.env.CLOCK_FILE}.new`, String(offset));
-  renameSync(`${server.env.CLOCK_FILE}.new`, server.env.CLOCK_FILE);
+  server.setClock(offset);
 }
 
 const lend = (caller: Admin, file: string) =>
@@ -85,8 +82,7 @@ beforeAll(async () => {
       client('lasting', 'm2m', { access_token_lifetime: 24 * HOURS }),
     ],
   });
-  server = await Grantlog.prepare({ config, env: { NODE_OPTIONS: `--import=${CLOCK}` } });
-  server.env.CLOCK_FILE = join(server.folder, 'clock');
+  server = await Grantlog.prepare({ config });
   setClock(-24 * 60);
   await server.start();
   [cli, folder, admin] = [Cli.of(server), join(server.folder, 'archive'), await Admin.as(server)];

@@ -1,5 +1,3 @@
-import { renameSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { parse as parseHtml } from 'node-html-parser';
@@ -20,8 +18,7 @@ let offset = 0;
 function pass(seconds = 0.01) {
   const between = Date.now() + Math.round((offset + seconds / 2) * 1000);
   offset += seconds;
-  writeFileSync(`${server.env.CLOCK_FILE}.new`, String(offset));
-  renameSync(`${server.env.CLOCK_FILE}.new`, server.env.CLOCK_FILE);
+  server.setClock(offset);
   return between;
 }
 
@@ -36,9 +33,7 @@ beforeAll(async () => {
         client('beta.only', 'spa', { tenants: ['beta'] }),
       ],
     }),
-    env: { NODE_OPTIONS: `--import=${new URL('../support/settable-clock.js', import.meta.url)}` },
   });
-  server.env.CLOCK_FILE = join(server.folder, 'clock');
   pass(0);
   await server.start();
   [admin, cli] = [await Admin.as(server), Cli.of(server, 'auditor')];

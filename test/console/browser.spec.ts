@@ -18,6 +18,7 @@ test.each([
 
 test('people are found as you type, with the focus kept and the search in the URL', async () => {
   const tab = await open('desk', '/people');
+  await tab.locator('form[role=search] input:focus').waitFor();
   await tab.keyboard.type('omar');
   await tab.getByRole('status').getByText('1 found').waitFor();
   expect(await tab.locator('tbody a').allInnerTexts()).toEqual(['Omar Desk']);

@@ -1,6 +1,4 @@
 // On EventStoreDB there are two nodes, and a sign-in that starts on one is finished on the other.
-import { renameSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { decodeJwt } from 'jose';
 import { DEVICE_GRANT } from '../frozen/stage.js';
 import { ACCESS_TOKEN, TOKEN_EXCHANGE } from '../oauth/support.js';
@@ -26,8 +24,7 @@ let people = 0;
 
 function moveClock(seconds) {
   Authenticator.offset += seconds * 1000;
-  writeFileSync(`${one.env.CLOCK_FILE}.new`, String(Authenticator.offset / 1000));
-  renameSync(`${one.env.CLOCK_FILE}.new`, one.env.CLOCK_FILE);
+  one.setClock(Authenticator.offset / 1000);
 }
 
 beforeAll(async () => {
@@ -38,7 +35,6 @@ beforeAll(async () => {
     env: {
       GRANTLOG_ISSUER: `http://${HOST}:{port}`,
       GRANTLOG_SMTP_URL: smtp.url,
-      NODE_OPTIONS: `--import=${new URL('../support/settable-clock.js', import.meta.url)}`,
     },
     config: deployment({
       registration: 'open',
@@ -64,7 +60,6 @@ beforeAll(async () => {
       ],
     }),
   });
-  one.env.CLOCK_FILE = join(one.folder, 'clock');
   moveClock(0);
   await one.start();
   two = TEST_EVENTSTORE_URL ? await (await one.sibling()).start() : one;

@@ -31,10 +31,10 @@ describe.each(frozenLogs())('a server started on %s', (name) => {
       env: {
         GRANTLOG_ISSUER: frozen.issuer,
         GRANTLOG_MASTER_KEY: frozen.masterKey,
-        NODE_OPTIONS: `--max-old-space-size=256 --import=${new URL('clock.js', import.meta.url)}`,
-        CLOCK_OFFSET: String(frozenAt - Date.now()),
+        NODE_OPTIONS: '--max-old-space-size=256',
       },
     });
+    server.setClock((frozenAt - Date.now()) / 1000);
     mkdirSync(server.dataDir);
     writeFileSync(join(server.dataDir, 'events.db'), databaseOf(name));
     await server.start();

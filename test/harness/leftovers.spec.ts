@@ -31,7 +31,7 @@ async function carelessRun(last) {
     rootDir,
     cacheDirectory: join(rootDir, 'cache'),
     transform: {},
-    testEnvironment: here('../support/environment.js'),
+    testEnvironment: here('../support/jest/environment.js'),
   };
   const args = [here('../../node_modules/jest/bin/jest.js'), '--config', JSON.stringify(config), '--forceExit'];
   const jest = spawn(process.execPath, args, { env: { TMPDIR: temporary } });

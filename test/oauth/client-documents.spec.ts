@@ -35,7 +35,7 @@ async function signIn(app, fields = {}, credentials = {}) {
 
 beforeAll(async () => {
   host = await documentHost();
-  server = await Grantlog.start({ config: config('open'), env: host.env });
+  server = await Grantlog.start({ config: config('open'), env: host.env, preload: host.preload });
   admin = await Admin.as(server);
 });
 

@@ -22,7 +22,8 @@ export async function documentHost() {
   return {
     port,
     seen,
-    env: { NODE_EXTRA_CA_CERTS: cert, NODE_OPTIONS: `--import=${new URL('public-host.js', import.meta.url)}` },
+    env: { NODE_EXTRA_CA_CERTS: cert },
+    preload: new URL('public-host.js', import.meta.url),
     /** Gives the client's id. */
     publish(name, fields, answer = {}) {
       const client_id = `https://apps.test:${port}/${name}.json`;

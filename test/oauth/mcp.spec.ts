@@ -33,7 +33,7 @@ beforeAll(async () => {
     clients: [client('robot', 'm2m', { scope: 'mcp:tools read', resources: [resource] })],
   };
   host = await documentHost();
-  server = await Grantlog.start({ config, env: { ...host.env, ADA_PASSWORD: ADA.password } });
+  server = await Grantlog.start({ config, env: { ...host.env, ADA_PASSWORD: ADA.password }, preload: host.preload });
   const env = { ...process.env, GRANTLOG_ISSUER: server.issuer, PORT: String(port) };
   example = spawn(process.execPath, [EXAMPLE], { env, stdio: ['ignore', 'pipe', 'inherit'] });
   await Promise.all([once(example.stdout, 'data'), once(callback.listen(0, '127.0.0.1'), 'listening')]);

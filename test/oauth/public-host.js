@@ -1,4 +1,4 @@
-// Loaded into a server with --import, it makes apps.test stand for a public host: the test's own, on loopback.
+// As a server's preload, it makes apps.test stand for a public host: the test's own, on loopback.
 // The name inside.test resolves to loopback, and is left to the server's own check.
 import dns from 'node:dns';
 import https from 'node:https';

@@ -14,7 +14,7 @@ import { UserAgent } from '../support/user-agent.js';
 const filesOf = (folder) => contentsOf(folder).map(({ bytes }) => bytes.toString('latin1'));
 
 test('SIGTERM answers the request under way, takes no new one, and exits with 0', async () => {
-  const server = await Grantlog.start();
+  const server = await Grantlog.start({ fromCommand: true });
   const body = 'grant_type=client_credentials';
   const [socket, idle] = [connect(server.port, '127.0.0.1'), connect(server.port, '127.0.0.1')];
   idle.on('error', () => undefined);

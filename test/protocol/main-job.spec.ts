@@ -6,7 +6,7 @@ import { discover } from '../support/oauth.js';
 import { UserAgent } from '../support/user-agent.js';
 
 test('openid-client signs in, calls userinfo, refreshes, revokes and logs out, and each step is an event', async () => {
-  const server = await Grantlog.start();
+  const server = await Grantlog.start({ fromCommand: true });
   const before = (await server.events()).length;
   const config = await discover(server, 'web');
   const browser = new UserAgent(server);

@@ -16,7 +16,7 @@ const kinds = (answers) =>
 (process.platform === 'linux' ? test : test.skip)(
   'a disk that takes no more gives 503, loses nothing, and recovers with no restart',
   async () => {
-    const server = await Grantlog.start({ store: 'embedded' });
+    const server = await Grantlog.start({ store: 'embedded', fromCommand: true });
     const limitFiles = (bytes) => execFileSync('prlimit', [`--pid=${server.process.pid}`, `--fsize=${bytes}:`]);
     const readiness = async () => (await send(`${server.url}/readyz`)).status;
     limitFiles(4096);

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { decodeJwt } from 'jose';
 import { eventually } from '../support/eventually.js';
 import { App, isActive } from '../support/oauth.js';
@@ -34,7 +35,7 @@ export class Load {
     ];
     let done = false;
     const loops = steps.map(async (step) => {
-      for (let i = 0; i < 20_000 && !done; i++) await step().catch(() => undefined);
+      for (let i = 0; i < 20_000 && !done; i++) await step().catch(() => sleep(10));
     });
     try {
       const goal = this.issued.length + count;

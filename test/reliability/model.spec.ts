@@ -154,9 +154,7 @@ async function perform({ run, ...op }) {
 test.each(SEEDS)(
   'racing requests, failing appends and crashes always fit the reference model (seed %i)',
   async (seed) => {
-    const server = await Grantlog.prepare({
-      env: { NODE_OPTIONS: `--import=${new URL('faulty-appends.js', import.meta.url)}` },
-    });
+    const server = await Grantlog.prepare({ preload: new URL('faulty-appends.js', import.meta.url) });
     const faults = (server.env.GRANTLOG_TEST_FAULTS = join(server.folder, 'faults'));
     const random = randomFrom(seed);
     const driver = new Driver(server, await Admin.as(await server.start()), random);

@@ -1,5 +1,3 @@
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { DEVICE_CODE } from '#domain/client/client-settings';
 import { ADA, client, deployment, NUNO } from '../support/deployment.js';
 import { eventually } from '../support/eventually.js';
@@ -25,12 +23,9 @@ test("a stall of the embedded log's disk signs nobody out and spends nothing, an
     }),
     env: {
       GRANTLOG_SMTP_URL: smtp.url,
-      NODE_OPTIONS: `--import ${new URL('../support/settable-clock.js', import.meta.url).href}`,
     },
   });
-  server.env.CLOCK_FILE = join(server.folder, 'clock');
-  const setClock = (seconds) => writeFileSync(server.env.CLOCK_FILE, String(seconds));
-  setClock(0);
+  server.setClock(0);
   await server.start();
   const [spa, tv] = [new App(server, 'spa'), new App(server, 'native-tv')];
   const [browser, forgetful, careful] = [1, 2, 3].map(() => new UserAgent(server));
@@ -38,7 +33,7 @@ test("a stall of the embedded log's disk signs nobody out and spends nothing, an
   const signIn = async () => (await spa.signIn({ scope: 'offline_access' }, { browser })).refresh_token;
   const [held, stolen] = [await signIn(), await signIn()];
   const successor = (await spa.refresh(stolen)).json.refresh_token;
-  setClock(11);
+  server.setClock(11);
   const code = await spa.code({}, { browser });
   const { device_code, user_code } = (await tv.post('/device_authorization', {})).json;
   await browser.submit(await browser.submit(await browser.visit('device'), { user_code }), { decision: 'allow' });
@@ -68,11 +63,11 @@ test("a stall of the embedded log's disk signs nobody out and spends nothing, an
       ]),
     ),
   );
-  setClock(25);
+  server.setClock(25);
   expect(await everything()).toEqual([200, 200, 200, 200, 'signed in']);
 
   await server.stop();
-  setClock(40);
+  server.setClock(40);
   await server.start();
   const causes = async (...answers) => (await Promise.all(answers)).map(({ json }) => json.error_description);
   expect(await causes(spa.refresh(held), spa.refresh(stolen), spa.redeem(code))).toEqual([

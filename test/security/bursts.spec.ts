@@ -11,7 +11,10 @@ let server, provider;
 beforeAll(async () => {
   provider = await startScriptedProvider();
   const providers = [provider.entry('corp', { app_redirect_uris: [REDIRECT_URI] })];
-  server = await Grantlog.start({ config: deployment({ acme: { providers }, registration: 'open' }) });
+  server = await Grantlog.start({
+    config: deployment({ acme: { providers }, registration: 'open' }),
+    fromCommand: true,
+  });
 });
 
 /** The most events of a type that fall within any one window. */

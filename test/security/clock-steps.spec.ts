@@ -1,5 +1,3 @@
-import { renameSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { decodeJwt } from 'jose';
 import { Admin } from '../support/admin.js';
 import { ADA, client, deployment, NUNO } from '../support/deployment.js';
@@ -14,8 +12,7 @@ let offset = 0;
 
 function step(seconds) {
   offset += seconds;
-  writeFileSync(`${server.env.CLOCK_FILE}.new`, String(offset));
-  renameSync(`${server.env.CLOCK_FILE}.new`, server.env.CLOCK_FILE);
+  server.setClock(offset);
 }
 
 beforeAll(async () => {
@@ -23,10 +20,8 @@ beforeAll(async () => {
     config: deployment({ clients: [client('legacy-native', 'native', { grant_types: ['password'] })] }),
     env: {
       GRANTLOG_KEY_ROTATION_DAYS: '0',
-      NODE_OPTIONS: `--import=${new URL('../support/settable-clock.js', import.meta.url)}`,
     },
   });
-  server.env.CLOCK_FILE = join(server.folder, 'clock');
   step(0);
   await server.start();
   spa = new App(server, 'spa');

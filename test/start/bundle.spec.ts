@@ -2,7 +2,9 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, mkdirSync, mkdtempSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { BIN } from '../support/grantlog.js';
+import { Cli } from '../support/cli.js';
+import { BIN, Grantlog } from '../support/grantlog.js';
+import { App } from '../support/oauth.js';
 
 let root;
 
@@ -53,4 +55,11 @@ test('a preloaded agent is given the modules', () => {
     'modules',
     'modules',
   ]);
+});
+
+test('from its modules, the real server signs a person in and answers the admin API', async () => {
+  const env = { NODE_OPTIONS: '--import=node:os' };
+  const server = await Grantlog.start({ fromCommand: true, env });
+  expect(await new App(server, 'spa').signIn()).toHaveProperty('id_token');
+  expect(await Cli.of(server).with(env).ok('tenant', 'list')).toContain('acme');
 });

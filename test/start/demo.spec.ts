@@ -6,11 +6,12 @@ import { send } from '../support/http.js';
 import { App } from '../support/oauth.js';
 import { UserAgent } from '../support/user-agent.js';
 
-const bare = () => Grantlog.start({ config: null, store: 'embedded', env: { GRANTLOG_ISSUER: undefined } });
+const bare = (options = {}) =>
+  Grantlog.start({ config: null, store: 'embedded', env: { GRANTLOG_ISSUER: undefined }, ...options });
 const printed = (server, label) => new RegExp(`${label}: +(\\S+)`).exec(server.stdout)?.[1];
 
 test('the first start prints a URL where a person signs in and sees the tokens and the events', async () => {
-  const server = await bare();
+  const server = await bare({ fromCommand: true });
   const browser = await launchBrowser();
   try {
     const page = await browser.newPage({ viewport: { width: 1000, height: 760 } });

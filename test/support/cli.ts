@@ -3,10 +3,11 @@ import { once } from 'node:events';
 import { tmpdir } from 'node:os';
 import { secretOf } from './deployment.js';
 import { BIN, cleanEnvironment, type Grantlog } from './grantlog.js';
+import { Hosted } from './processes/hosted.js';
 
 type Env = Record<string, string | undefined>;
 
-/** The built `grantlog` command, as a process of its own. */
+/** The built `grantlog` command, in a process of its own. */
 export class Cli {
   constructor(
     readonly env: Env = {},
@@ -29,17 +30,20 @@ export class Cli {
     return new Cli({ ...this.env, ...env }, this.cwd);
   }
 
-  /** Starts a command and does not wait for it. */
+  /** Starts bin/grantlog.js as a user does, and does not wait for it. */
   spawn(...args: string[]) {
     return spawn(process.execPath, [BIN, ...args], { cwd: this.cwd, env: { ...cleanEnvironment(), ...this.env } });
   }
 
   async run(...args: string[]) {
-    const child = this.spawn(...args);
+    const env = { ...cleanEnvironment(), ...this.env };
+    // Only the command itself knows to leave the bundle aside for what Node preloads.
+    const child = this.env.NODE_OPTIONS ? this.spawn(...args) : new Hosted({ args, cwd: this.cwd, env });
     const output = { stdout: '', stderr: '' };
-    child.stdin.end();
-    child.stdout.setEncoding('utf8').on('data', (text) => (output.stdout += text));
-    child.stderr.setEncoding('utf8').on('data', (text) => (output.stderr += text));
+    child.stdin?.end();
+    for (const stream of [child.stdout, child.stderr]) stream.setEncoding?.('utf8');
+    child.stdout.on('data', (text) => (output.stdout += text));
+    child.stderr.on('data', (text) => (output.stderr += text));
     const [code] = await once(child, 'close');
     return { code: code as number, ...output };
   }

@@ -1,7 +1,7 @@
 import { type ChildProcess, execFileSync, spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -12,9 +12,9 @@ import { deployment } from './deployment.js';
 import { randomStreamPrefix } from './eventstore.js';
 import { send } from './http.js';
 import { freePort } from './ports.js';
+import { Hosted } from './processes/hosted.js';
 
 export const BIN = fileURLToPath(new URL('../../bin/grantlog.js', import.meta.url));
-const BUNDLED = fileURLToPath(new URL('bundled.js', import.meta.url));
 
 // For whoever runs the compiler and jest by hand.
 if (!bundleIsCurrent()) execFileSync(process.execPath, [join(BIN, '../../scripts/bundle.js')]);
@@ -30,11 +30,15 @@ export interface Options {
   /** `embedded`, or a connection string. */
   store?: string;
   args?: string[];
+  /** Starts bin/grantlog.js as a user does, and not in a process that tests use again. */
+  fromCommand?: boolean;
+  /** A module that runs in the server first. Its default export, if any, is called with the bundle's `internals`. */
+  preload?: URL;
 }
 
 const started = new Set<Grantlog>();
 afterAll(async () => {
-  for (const server of started) await server.kill();
+  await Promise.all([...started].map((server) => server.end()));
   for (const { folder } of started) rmSync(folder, { recursive: true, force: true });
 });
 
@@ -44,13 +48,17 @@ export function cleanEnvironment() {
   return Object.fromEntries(Object.entries(process.env).filter(([name]) => !isTheirs(name)));
 }
 
-/** The built server, as a process of its own on loopback. It is killed when the test file ends. */
+/** The built server, in a process of its own on loopback. It is ended with the test file. */
 export class Grantlog {
   readonly folder = mkdtempSync(join(tmpdir(), 'grantlog-'));
   readonly env: Record<string, string | undefined>;
   stdout = '';
   stderr = '';
-  process?: ChildProcess;
+  process?: ChildProcess | Hosted;
+  /** Nodes of one deployment share it. */
+  private clockFile?: string;
+  /** No two servers of a suite have the same key, and no server has it twice. */
+  private rsaKeyFile?: string = join(tmpdir(), `rsa-key-${started.size}.pem`);
 
   constructor(
     readonly port: number,
@@ -84,9 +92,11 @@ export class Grantlog {
   }
 
   /** Another node of this deployment, with a disk of its own, not started yet. It needs EventStoreDB. */
-  sibling(options: Options = {}) {
+  async sibling(options: Options = {}) {
     const { GRANTLOG_DATA_DIR: _data, GRANTLOG_HTTP_PORT: _http, GRANTLOG_GRPC_PORT: _grpc, ...shared } = this.env;
-    return Grantlog.prepare({ config: null, ...options, env: { ...shared, ...options.env } });
+    const sibling = await Grantlog.prepare({ config: null, ...options, env: { ...shared, ...options.env } });
+    sibling.clockFile = this.clockFile;
+    return sibling;
   }
 
   get issuer() {
@@ -118,11 +128,23 @@ export class Grantlog {
     writeFileSync(this.env.GRANTLOG_CONFIG, plain ? config : JSON.stringify(config, null, 2));
   }
 
+  /** Moves the server's system clock by that many seconds from the real one. The first call must come before a start. */
+  setClock(seconds: number) {
+    this.clockFile ??= join(this.folder, 'clock');
+    writeFileSync(`${this.clockFile}.new`, String(seconds));
+    renameSync(`${this.clockFile}.new`, this.clockFile);
+  }
+
   /** Starts the process and does not wait for it. */
-  spawn() {
+  spawn(fromCommand = this.options.fromCommand) {
     this.stdout = this.stderr = '';
-    const args = [this.env.NODE_OPTIONS?.endsWith('clock.js') ? BUNDLED : BIN, 'serve', ...(this.options.args ?? [])];
-    const child = spawn(process.execPath, args, { cwd: this.folder, env: { ...cleanEnvironment(), ...this.env } });
+    const args = ['serve', ...(this.options.args ?? [])];
+    const place = { cwd: this.folder, env: { ...cleanEnvironment(), ...this.env } };
+    const { clockFile, rsaKeyFile } = this;
+    const child = fromCommand
+      ? spawn(process.execPath, [BIN, ...args], place)
+      : new Hosted({ args, ...place, clockFile, rsaKeyFile, preload: this.options.preload?.href });
+    this.rsaKeyFile = undefined;
     child.stdout.on('data', (chunk) => (this.stdout += chunk));
     child.stderr.on('data', (chunk) => (this.stderr += chunk));
     return (this.process = child);
@@ -138,17 +160,20 @@ export class Grantlog {
   }
 
   async ready() {
-    for (const deadline = Date.now() + 55_000; this.running && Date.now() < deadline; await sleep(40)) {
-      if (this.options.args?.includes('admin-grpc')) {
-        if (this.stderr.includes('"msg":"ready"')) return this;
-      } else if ((await send(`${this.origin}/readyz`).catch(() => undefined))?.status === 200) return this;
+    const probe = async () => (await send(`${this.origin}/readyz`).catch(() => undefined))?.status === 200;
+    const deadline = Date.now() + 55_000;
+    for (let turn = 1; this.running && Date.now() < deadline; turn++, await sleep(15)) {
+      const saidSo = this.stderr.includes('"msg":"ready"');
+      // At a higher log level it does not say so.
+      if (this.options.args?.includes('admin-grpc') ? saidSo : (saidSo || turn % 20 === 0) && (await probe()))
+        return this;
     }
     throw new Error(`The server did not become ready:\n${this.stderr}`);
   }
 
   /** For a start that must fail: what it printed, and its exit code. */
   async failedStart() {
-    const [code] = await once(this.spawn(), 'close');
+    const [code] = await once(this.spawn(!this.clockFile), 'close');
     return { code, message: this.stderr.trim() };
   }
 
@@ -162,6 +187,13 @@ export class Grantlog {
 
   kill() {
     return this.stop('SIGKILL');
+  }
+
+  /** Stopped gently, a server leaves its process for the next. */
+  async end() {
+    const impatience = setTimeout(() => this.process?.kill('SIGKILL'), 1500);
+    await this.stop();
+    clearTimeout(impatience);
   }
 
   async restart() {

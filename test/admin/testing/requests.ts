@@ -23,10 +23,10 @@ export const caller = (id: string, fields: object) => client(id, 'm2m', { scope:
 export const abilities = (...ids: string[]) => ids.map((id) => ({ id: `grantlog:${id}` }));
 
 /** Starts a server again as if that many seconds had passed since its first start. */
-export function restartLater(server: Grantlog, seconds: number) {
-  server.env.NODE_OPTIONS = `--import=${new URL('clock.js', import.meta.url)}`;
-  server.env.CLOCK_AHEAD = String(seconds);
-  return server.restart();
+export async function restartLater(server: Grantlog, seconds: number) {
+  await server.stop();
+  server.setClock(seconds);
+  return server.start();
 }
 
 export async function until<T>(read: () => Promise<T>, done: (value: T) => boolean): Promise<T> {

@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { killAll } from '../../support/sweep.js';
+import { killAll } from '../../support/jest/sweep.js';
 
 const children: ChildProcess[] = [];
 const folders: string[] = [];

@@ -1,7 +1,6 @@
 import { Controller, Get, Head, Res } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
-// Not from the package's index, which Jest cannot load on Node 20, and tests read the routes from this file.
-import { RouteConfig } from '@nestjs/platform-fastify/decorators/index.js';
+import { RouteConfig } from '@nestjs/platform-fastify';
 import type { FastifyReply } from 'fastify';
 import { GetDiscoverySettings } from '#application/oauth/discovery/get-discovery-settings';
 import { GetJwks } from '#application/oauth/discovery/get-jwks';

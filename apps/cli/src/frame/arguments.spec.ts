@@ -1,4 +1,3 @@
-import { jest } from '@jest/globals';
 import { Command, Option } from 'commander';
 import { spanOf } from '#platform/shapes/duration';
 import { count, futureTime, pastTime, readChoicesAsTyped, seconds } from './arguments.js';

@@ -1,4 +1,3 @@
-import { jest } from '@jest/globals';
 import { printJson, printList, printRecord } from './output.js';
 
 async function printed(print) {

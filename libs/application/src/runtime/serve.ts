@@ -87,9 +87,11 @@ async function run(apps: readonly App[], signal: AbortSignal): Promise<void> {
   log.info('stopping');
   core.get(Readiness).phase = 'stopping';
   const drained = Promise.all([...running.map((app) => app.close()), ...jobs]).then(() => true);
-  if (!(await Promise.race([drained, pause(DRAIN_MS, new AbortController().signal).then(() => false)]))) {
+  const waiting = new AbortController();
+  if (!(await Promise.race([drained, pause(DRAIN_MS, waiting.signal).then(() => false)]))) {
     log.warn('gave up waiting for the requests under way');
   }
+  waiting.abort();
   await metrics?.close();
   await core.close();
 }

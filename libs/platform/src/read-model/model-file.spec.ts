@@ -1,5 +1,4 @@
 import { join } from 'node:path';
-import { jest } from '@jest/globals';
 import Database from 'better-sqlite3';
 import { logsForEachTest, times } from '#event-log/testing/helpers';
 import { stored } from '../repository/testing/nodes.js';

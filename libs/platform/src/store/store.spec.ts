@@ -1,4 +1,3 @@
-import { jest } from '@jest/globals';
 import { StoreUnavailable, WrongRevision } from '#event-log';
 import { Store } from './store.js';
 

@@ -1,4 +1,3 @@
-import { jest } from '@jest/globals';
 import { MINUTE } from '#domain/core/time';
 import { scan } from '../index/scan.js';
 import { indexOf } from '../index/testing/index-of.js';

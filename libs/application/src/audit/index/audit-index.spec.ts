@@ -1,5 +1,4 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { jest } from '@jest/globals';
 import { NO_STREAM, StoreUnavailable } from '#event-log';
 import { logsForEachTest, times } from '#event-log/testing/helpers';
 import { CatchingUp } from '#platform/read-model/faults';

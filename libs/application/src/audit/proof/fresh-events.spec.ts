@@ -1,4 +1,3 @@
-import { jest } from '@jest/globals';
 import { copyLog } from '#event-log';
 import { FreshEvents } from './fresh-events.js';
 import { SealedStore, verifyLines } from './testing/sealed-store.js';

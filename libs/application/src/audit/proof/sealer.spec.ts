@@ -1,5 +1,4 @@
 import { join } from 'node:path';
-import { jest } from '@jest/globals';
 import Database from 'better-sqlite3';
 import { copyLog } from '#event-log';
 import { toFormat1 } from '#event-log/testing/format-1';

@@ -1,4 +1,3 @@
-import { jest } from '@jest/globals';
 import { Params } from '#platform/shapes/params';
 import { PushedRequests } from './pushed-requests.js';
 

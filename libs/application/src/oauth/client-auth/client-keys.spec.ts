@@ -1,6 +1,5 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { jest } from '@jest/globals';
 import { ClientKeys } from './client-keys.js';
 
 let requests, body, time, log, keys;

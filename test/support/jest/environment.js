@@ -1,23 +1,25 @@
 // Jest's Node environment, which also sees to it that no process or temporary file outlives the run, however that ends.
 import { spawn } from 'node:child_process';
 import { subscribe } from 'node:diagnostics_channel';
-import { chmodSync, mkdtempSync } from 'node:fs';
+import { chmodSync, existsSync, mkdtempSync, statfsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join, relative } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { runInContext } from 'node:vm';
+import { keepIdleHosts } from '../processes/hosted.js';
 import exitWithParent from './exit-with-parent.js';
 import { killAll, sweep } from './sweep.js';
 
 const { TestEnvironment } = createRequire(import.meta.resolve('jest'))('jest-environment-node');
 
-/** In a sandbox, each use of a global is a slow call into Node. As constants, these cost nothing. Fake timers replace none. */
-const BUILT_INS =
-  'Array, BigInt, Boolean, Error, JSON, Map, Math, Number, Object, Promise, Reflect, RegExp, Set, String, Symbol, Uint8Array, WeakMap';
+/** Memory, where there is room in it, spares the tests the wait for each sync. A kill loses no more there than on a disk. */
+function scratchSpace() {
+  const { bavail = 0, bsize = 0 } = !process.env.TMPDIR && existsSync('/dev/shm') ? statfsSync('/dev/shm') : {};
+  return bavail * bsize > 4e9 ? '/dev/shm' : tmpdir();
+}
 
-const folder = mkdtempSync(join(tmpdir(), 'grantlog-test-'));
+const folder = mkdtempSync(join(scratchSpace(), 'grantlog-test-'));
 // Apache and nginx read their files as another user.
 chmodSync(folder, 0o711);
 process.env[process.platform === 'win32' ? 'TEMP' : 'TMPDIR'] = folder;
@@ -55,11 +57,11 @@ export default class SweptEnvironment extends TestEnvironment {
   constructor(config, context) {
     super(config, context);
     this.#suite = relative(config.projectConfig.rootDir, context.testPath);
-    runInContext(`const { ${BUILT_INS} } = globalThis;`, this.context);
   }
 
   async teardown() {
-    killAll([...running]);
+    const kept = keepIdleHosts();
+    killAll([...running].filter((pid) => !kept.includes(pid)));
     await super.teardown();
     for (const end = Date.now() + 1000; heldSince(this.#before).length > 0 && Date.now() < end;) await sleep(10);
     const held = heldSince(this.#before);

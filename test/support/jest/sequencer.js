@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 
 const { default: Sequencer } = createRequire(import.meta.resolve('jest'))('@jest/test-sequencer');
 
-const isLong = ({ path }) => Number(/[\\/]test[\\/]reliability[\\/]/.test(path));
+const isLong = ({ path }) => Number(/[\\/]test[\\/](reliability|limits)[\\/]/.test(path));
 
 /** On a first run jest goes by file size, which would leave the longest suites to run alone at the end. */
 export default class LongestFirst extends Sequencer {
