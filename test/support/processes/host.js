@@ -9,7 +9,6 @@ const role = process.argv[2];
 const bundle = loadBundle(role);
 optimiseLate();
 const known = role === 'server' && (await import('./known-results.js'));
-if (known) known.rememberHashes();
 
 const [RealDate, realNow, realExit] = [Date, Date.now, process.exit];
 const startedWith = { ...process.env };
@@ -28,8 +27,8 @@ function exitOfServer(code) {
   process.once('beforeExit', () => clearTimeout(deadline));
 }
 
-async function serve({ rsaKeyFile, preload }) {
-  known.keepNextRsaKey(rsaKeyFile);
+async function serve({ preload, ...server }) {
+  known.beginServer(server);
   // The server's code stays loaded, and so stays warm. Its clock is the one thing in it that remembers a run.
   const { clock } = await bundle.internals.clock();
   clock.maxLead = 0;

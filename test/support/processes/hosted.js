@@ -12,9 +12,11 @@ const MAX_IDLE = 3;
 const MAX_RUNS = 40;
 
 const idle = { server: [], client: [] };
+let suite = 0;
 
 /** At the end of a suite: lets go of the processes that have had their share of runs, and gives the pids of the rest. */
 export function keepIdleHosts() {
+  suite++;
   for (const role of Object.keys(idle)) idle[role] = idle[role].filter(({ runs }) => runs < MAX_RUNS);
   return Object.values(idle).flatMap((hosts) => hosts.map(({ child }) => child.pid));
 }
@@ -66,7 +68,7 @@ export class Hosted extends EventEmitter {
       keepAlive(child, false);
       this.#close(code, null);
     });
-    child.send({ ...command, env });
+    child.send({ ...command, env, suite });
   }
 
   get pid() {
