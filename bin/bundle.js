@@ -35,12 +35,27 @@ export function bundleIsCurrent() {
   });
 }
 
+/** V8 takes compiled code only under the flags that made it. A limit on the heap is in force by now, and changes no code. */
+function withoutHeapFlag(compile) {
+  const flags = `${process.env.NODE_OPTIONS ?? ''} ${process.execArgv.join(' ')}`;
+  const limit = flags.match(/--max[-_]old[-_]space[-_]size=\d+/g)?.at(-1);
+  if (!limit) return compile();
+  const { setFlagsFromString } = require('node:v8');
+  setFlagsFromString('--max-old-space-size=0');
+  try {
+    return compile();
+  } finally {
+    setFlagsFromString(limit);
+  }
+}
+
 /** The role is `server` or `client`. A client would take longer to load the server's compiled code than to do its work. */
 export function loadBundle(role) {
   const cache = codeCacheOf(readJson(MANIFEST), role);
   const cachedData = existsSync(cache) ? readFileSync(cache) : undefined;
   const source = readFileSync(BUNDLE);
-  const script = new Script(source.toString(isAscii(source) ? 'latin1' : 'utf8'), { filename: BUNDLE, cachedData });
+  const text = source.toString(isAscii(source) ? 'latin1' : 'utf8');
+  const script = withoutHeapFlag(() => new Script(text, { filename: BUNDLE, cachedData }));
   /** Each call gives a new copy of every module. */
   const evaluate = () => {
     const module = { exports: {} };

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, mkdirSync, mkdtempSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { Cli } from '../support/cli.js';
 import { BIN, Grantlog } from '../support/grantlog.js';
 import { App } from '../support/oauth.js';
@@ -62,4 +63,12 @@ test('from its modules, the real server signs a person in and answers the admin 
   const server = await Grantlog.start({ fromCommand: true, env });
   expect(await new App(server, 'spa').signIn()).toHaveProperty('id_token');
   expect(await Cli.of(server).with(env).ok('tenant', 'list')).toContain('acme');
+});
+
+test('a limit on the heap still holds, and costs none of the compiled code', () => {
+  const script = `const { script } = (await import(${JSON.stringify(pathToFileURL(join(BIN, '../bundle.js')))})).loadBundle('client');
+    console.log(script.cachedDataRejected, (await import('node:v8')).getHeapStatistics().heap_size_limit < 2 ** 29)`;
+  const args = ['--input-type=module', '-e', script];
+  const env = { NODE_OPTIONS: '--max-old-space-size=256' };
+  expect(execFileSync(process.execPath, args, { env, encoding: 'utf8' })).toBe('false true\n');
 });

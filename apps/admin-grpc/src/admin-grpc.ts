@@ -1,4 +1,5 @@
 import { logVerbosity, type Server, setLogVerbosity } from '@grpc/grpc-js';
+import type { PackageDefinition } from '@grpc/proto-loader';
 import { NestFactory } from '@nestjs/core';
 import { type GrpcOptions, Transport } from '@nestjs/microservices';
 import { type App, cannotListen } from '#application/runtime/serve';
@@ -20,6 +21,8 @@ import { TlsCredentials } from './rpc/tls-credentials.js';
 /** Streams that never end by themselves are cut after this. */
 const DRAIN_MS = 10_000;
 
+let api: PackageDefinition | undefined;
+
 /** The administration and audit API. */
 export const adminGrpc: App = {
   name: 'admin-grpc',
@@ -28,8 +31,7 @@ export const adminGrpc: App = {
     const { grpc, issuer, maxRequests } = core.get(Settings);
     // grpc-js would write plain text among the log's JSON lines.
     if (!process.env.GRPC_VERBOSITY) setLogVerbosity(logVerbosity.NONE);
-    const packageDefinition = loadProtos();
-    countBeforeDecoding(packageDefinition);
+    const packageDefinition = (api ??= countBeforeDecoding(loadProtos()));
     const health = new Health(core.get(Readiness), packageDefinition, issuer.url);
     const app = await NestFactory.createMicroservice<GrpcOptions>(
       { module: AdminGrpcModule, imports: [core.asModule()] },
