@@ -3,7 +3,6 @@
 import { randomBytes, randomUUID } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { v7 as timeOrderedId } from 'uuid';
 import { readDeploymentFile } from '#application/directory/deployment/file/deployment-file';
 import { boot } from '#application/runtime/boot';
 import { Core } from '#application/runtime/core';
@@ -19,6 +18,7 @@ import { TENANTS } from '#domain/tenant/tenant';
 import { issueMachineToken } from '#domain/token/machine-token';
 import { USERS } from '#domain/user/user';
 import { NO_STREAM, openEventLog } from '#event-log';
+import { timeOrderedId } from '#platform/crypto/random';
 import { createLog } from '#platform/process/log';
 import { LiveModel } from '#platform/read-model/live-model';
 import { findAll } from '#platform/read-model/view';

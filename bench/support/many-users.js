@@ -1,6 +1,5 @@
 // Writes people straight to an embedded log, each with a key and an encrypted profile, as creating them would.
 import { randomBytes, randomUUID } from 'node:crypto';
-import { v7 as timeOrderedId } from 'uuid';
 import { resolveGroups } from '#application/directory/admin/resolve-groups';
 import { resolveRoles } from '#application/directory/admin/resolve-roles';
 import { readDeploymentFile } from '#application/directory/deployment/file/deployment-file';
@@ -12,6 +11,7 @@ import { TENANTS } from '#domain/tenant/tenant';
 import { USERS } from '#domain/user/user';
 import { NO_STREAM, openEventLog } from '#event-log';
 import { Cipher } from '#platform/crypto/cipher';
+import { timeOrderedId } from '#platform/crypto/random';
 import { Vault } from '#platform/crypto/vault';
 import { createLog } from '#platform/process/log';
 import { LiveModel } from '#platform/read-model/live-model';

@@ -8,22 +8,20 @@ import { Settings } from '#platform/settings/settings';
 import { authenticate } from './bearer.guard.js';
 import type { Call } from './call.js';
 import { countFields } from './count-fields.js';
-import { isApiPath, requestTypeOf, servicesOf } from './protos.js';
+import { isApiPath, loadSchema, servicesOf } from './protos.js';
 import { RpcErrorFilter } from './rpc-error.filter.js';
 
 /** Has each request counted before it is decoded. One that fails is decoded as its refusal, for `knownCallers` to send. */
-export function countBeforeDecoding(definition: PackageDefinition): PackageDefinition {
-  const counted = { ...definition };
+export function countBeforeDecoding(definition: PackageDefinition): void {
+  const schema = loadSchema();
   for (const [service, methods] of servicesOf(definition)) {
-    counted[service] = Object.fromEntries(
-      Object.entries(methods).map(([name, method]) => {
-        const requestDeserialize = (bytes: Buffer) =>
-          countFields(requestTypeOf(service, name), bytes) ?? method.requestDeserialize(bytes);
-        return [name, { ...method, requestDeserialize }];
-      }),
-    );
+    for (const { name, resolvedRequestType: type } of schema.lookupService(service).methodsArray) {
+      const method = methods[name];
+      if (!method || !type) throw new Error(`${service}.${name} has no request type`);
+      const decode = method.requestDeserialize;
+      method.requestDeserialize = (bytes) => countFields(type, bytes) ?? decode(bytes);
+    }
   }
-  return counted;
 }
 
 /** Checks the token of a call to the API. grpc-js reads none of the body until the metadata has been passed on. */

@@ -27,21 +27,12 @@ export function loadProtos(options: Options = {}): PackageDefinition {
 }
 
 /** The same, with each field linked to its type, which the loader keeps to itself. */
-function loadSchema(): protobuf.Root {
+export function loadSchema(): protobuf.Root {
   const { root, files } = protoFiles();
-  const loaded = new protobuf.Root();
-  loaded.resolvePath = (_origin, file) => join(root, file);
-  loaded.loadSync(files).resolveAll();
-  return loaded;
-}
-
-let schema: protobuf.Root | undefined;
-
-/** The schema is read at the first call, which keeps it out of the time that a start takes. */
-export function requestTypeOf(service: string, method: string): protobuf.Type {
-  const type = (schema ??= loadSchema()).lookupService(service).methods[method]?.resolvedRequestType;
-  if (!type) throw new Error(`${service}.${method} has no request type`);
-  return type;
+  const schema = new protobuf.Root();
+  schema.resolvePath = (_origin, file) => join(root, file);
+  schema.loadSync(files).resolveAll();
+  return schema;
 }
 
 /** By full name. */

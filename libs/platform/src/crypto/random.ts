@@ -1,4 +1,6 @@
-import { randomBytes, randomFillSync } from 'node:crypto';
+import { randomBytes, randomFillSync, randomInt } from 'node:crypto';
+import { v7 } from 'uuid';
+import { clock } from '../process/clock.js';
 
 let pool = Buffer.alloc(0);
 
@@ -42,4 +44,17 @@ export function newId(): string {
 /** A version 7 UUID, so that indexes of tokens grow at their end. */
 export function newJti(now: number): string {
   return uuid(7, now);
+}
+
+const last = { msecs: 0, seq: 0 };
+
+/**
+ * A version 7 UUID that sorts after the one before. It is dated as events are, since the archive is searched by that time.
+ * By itself, `v7` would keep to the latest time that it has seen, even one that was years wrong.
+ */
+export function timeOrderedId(): string {
+  const msecs = clock.now();
+  last.seq = msecs === last.msecs ? last.seq + 1 : randomInt(2 ** 30);
+  last.msecs = msecs;
+  return v7(last);
 }

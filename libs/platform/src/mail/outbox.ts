@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
-import { v7 as timeOrderedId } from 'uuid';
 import { accept } from '#domain/core/decision';
 import { DAY, MINUTE, SECOND } from '#domain/core/time';
 import { keyOwnerOf, MAILS, type Regarding } from '#domain/mail/queued-mail';
 import type { Tenant } from '#domain/tenant/tenant';
 import { StoreUnavailable } from '#event-log';
+import { timeOrderedId } from '../crypto/random.js';
 import { PersonKeys } from '../person-keys/person-keys.js';
 import { clock } from '../process/clock.js';
 import { Log } from '../process/log.js';

@@ -1,6 +1,6 @@
-import { v7 as timeOrderedId } from 'uuid';
 import { HOUR } from '#domain/core/time';
 import { InvalidAppend, type NewEvent, NO_STREAM, type Position, StoreUnavailable, WrongRevision } from '#event-log';
+import { timeOrderedId } from '../crypto/random.js';
 import { clock } from '../process/clock.js';
 import { Deadline } from '../request/deadline.js';
 import type { Store } from './store.js';

@@ -1,6 +1,6 @@
 import { CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import { v7 as timeOrderedId } from 'uuid';
 import { grantAbility } from '#domain/authority/set-abilities';
+import { timeOrderedId } from '#platform/crypto/random';
 import { AdminCommand } from '../admin/caller.js';
 import { Retries } from '../admin/retries.js';
 import { type AbilityInput, checkExpiry, readAbility } from './grant-input.js';

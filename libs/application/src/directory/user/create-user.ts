@@ -1,8 +1,8 @@
 import { CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import { v7 as timeOrderedId } from 'uuid';
 import { idOutOfReach } from '#domain/import/chosen-id';
 import { loginName } from '#domain/user/profile';
 import { USERS } from '#domain/user/user';
+import { timeOrderedId } from '#platform/crypto/random';
 import { AdminCommand } from '../admin/caller.js';
 import { Delegation } from '../admin/delegation.js';
 import { etagAt } from '../admin/etag.js';

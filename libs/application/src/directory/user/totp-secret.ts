@@ -1,7 +1,7 @@
-import { v7 as timeOrderedId } from 'uuid';
 import { z } from 'zod';
 import type { NewFactor } from '#domain/user/factor';
 import type { Cipher } from '#platform/crypto/cipher';
+import { timeOrderedId } from '#platform/crypto/random';
 
 export const TOTP_ALGORITHMS = ['SHA1', 'SHA256', 'SHA512'] as const;
 

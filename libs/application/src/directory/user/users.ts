@@ -1,5 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import { v7 as timeOrderedId } from 'uuid';
 import { canonicalJson, changesTo } from '#domain/core/changes';
 import { accept, type Decision, type Refusal, refuse } from '#domain/core/decision';
 import { exists } from '#domain/core/lifecycle';
@@ -13,6 +12,7 @@ import { type Factor, factorsOf } from '#domain/user/factor';
 import { changedProfile, type Profile, type ProfileChanges } from '#domain/user/profile';
 import { type PasswordChanged, type User, type UserEvent, type UserFields, USERS } from '#domain/user/user';
 import { PasswordHasher } from '#platform/crypto/password-hasher';
+import { timeOrderedId } from '#platform/crypto/random';
 import { PersonKeys } from '#platform/person-keys/person-keys';
 import { LiveModel } from '#platform/read-model/live-model';
 import { type View } from '#platform/read-model/view';

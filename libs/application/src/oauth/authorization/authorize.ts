@@ -1,5 +1,4 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import { v7 as timeOrderedId } from 'uuid';
 import type { Client } from '#domain/client/client';
 import { isRegisteredUri } from '#domain/client/redirect-uri';
 import { type Acr, acrAskedBy, strongest } from '#domain/core/acr';
@@ -15,6 +14,7 @@ import { admissionRefusal, tenantRefusal } from '#domain/token/admission';
 import { matchingClaims } from '#domain/token/named-claims';
 import { asShown } from '#domain/user/requested-claims';
 import { USERS } from '#domain/user/user';
+import { timeOrderedId } from '#platform/crypto/random';
 import { PersonKeys } from '#platform/person-keys/person-keys';
 import { clock } from '#platform/process/clock';
 import { LiveModel } from '#platform/read-model/live-model';

@@ -1,5 +1,4 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import { v7 as timeOrderedId } from 'uuid';
 import { DEVICE_CODE } from '#domain/client/client-settings';
 import { acrAskedBy } from '#domain/core/acr';
 import { accept } from '#domain/core/decision';
@@ -8,6 +7,7 @@ import { DEVICE_CODE_LIFETIME, DEVICES, POLL_INTERVAL } from '#domain/device/dev
 import { askedRefusal } from '#domain/grant/authorize';
 import { defaultScopes } from '#domain/grant/wanted';
 import type { Wanted } from '#domain/token/machine-token';
+import { timeOrderedId } from '#platform/crypto/random';
 import { Vault } from '#platform/crypto/vault';
 import { LiveModel } from '#platform/read-model/live-model';
 import { Repository } from '#platform/repository/repository';

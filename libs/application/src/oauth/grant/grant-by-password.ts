@@ -1,10 +1,10 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import { v7 as timeOrderedId } from 'uuid';
 import type { Client } from '#domain/client/client';
 import { hasKeycloakStyle } from '#domain/client/keycloak-style';
 import { ADMIN_SCOPE } from '#domain/core/scope';
 import { askedRefusal, authorizeWithTokens } from '#domain/grant/authorize';
 import type { Wanted } from '#domain/token/machine-token';
+import { timeOrderedId } from '#platform/crypto/random';
 import { LiveModel } from '#platform/read-model/live-model';
 import { throwIfRefused } from '#platform/request/refused';
 import { Settings } from '#platform/settings/settings';

@@ -1,9 +1,9 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import { v7 as timeOrderedId } from 'uuid';
 import { askedRefusal, authorizeWithTokens } from '#domain/grant/authorize';
 import { codeProofRefusal, termsOfCode } from '#domain/provider/app-code';
 import { type Provider, usableProvider } from '#domain/provider/provider';
 import type { Wanted } from '#domain/token/machine-token';
+import { timeOrderedId } from '#platform/crypto/random';
 import { LiveModel } from '#platform/read-model/live-model';
 import { Refused, throwIfRefused } from '#platform/request/refused';
 import { Settings } from '#platform/settings/settings';

@@ -1,5 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import { v7 as timeOrderedId } from 'uuid';
 import { CLIENTS } from '#domain/client/client';
 import { forTenant } from '#domain/client/redirect-uri';
 import { exists } from '#domain/core/lifecycle';
@@ -9,6 +8,7 @@ import { activeKey } from '#domain/keyring/keyring';
 import { type DeliveryFailure, failureOfAnswer, finishDelivery, startDelivery } from '#domain/session/backchannel';
 import type { LogoutListener } from '#domain/session/logout-listeners';
 import { type Session, SESSIONS } from '#domain/session/session';
+import { timeOrderedId } from '#platform/crypto/random';
 import { OnDemandKeys } from '#platform/keys/on-demand-keys';
 import { keyringOf, SigningKeys } from '#platform/keys/signing-keys';
 import { OutboundFailed, outboundFetch } from '#platform/outbound/outbound-fetch';

@@ -1,5 +1,4 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import { v7 as timeOrderedId } from 'uuid';
 import { enrolment, recoveryRenewal } from '#domain/factor/enrolment';
 import { isFullStrength } from '#domain/factor/next-step';
 import type { Authenticated } from '#domain/session/session';
@@ -7,6 +6,7 @@ import { factorsOf, MAX_FACTORS, type NewFactor } from '#domain/user/factor';
 import type { User } from '#domain/user/user';
 import { say } from '#messages';
 import type { Cipher } from '#platform/crypto/cipher';
+import { timeOrderedId } from '#platform/crypto/random';
 import { PersonKeys } from '#platform/person-keys/person-keys';
 import { clock } from '#platform/process/clock';
 import { LiveModel } from '#platform/read-model/live-model';

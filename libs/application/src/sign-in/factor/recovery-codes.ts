@@ -1,7 +1,7 @@
 import { createHash, randomInt } from 'node:crypto';
-import { v7 as timeOrderedId } from 'uuid';
 import type { NewFactor } from '#domain/user/factor';
 import type { Cipher } from '#platform/crypto/cipher';
+import { timeOrderedId } from '#platform/crypto/random';
 import { typedCode } from './totp.js';
 
 const COUNT = 10;

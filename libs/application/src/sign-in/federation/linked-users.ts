@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
-import { v7 as timeOrderedId } from 'uuid';
 import { accept, refuse } from '#domain/core/decision';
 import type { Provider } from '#domain/provider/provider';
 import { type Match, matchUser } from '#domain/sign-in/match-user';
 import { type User, type UserEvent, USERS } from '#domain/user/user';
+import { timeOrderedId } from '#platform/crypto/random';
 import { LiveModel } from '#platform/read-model/live-model';
 import { findOne, type View } from '#platform/read-model/view';
 import { Repository } from '#platform/repository/repository';

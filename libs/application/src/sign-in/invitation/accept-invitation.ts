@@ -1,5 +1,4 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import { v7 as timeOrderedId } from 'uuid';
 import { z } from 'zod';
 import type { Chooser } from '#domain/ability/chosen-credentials';
 import { accept, refuse } from '#domain/core/decision';
@@ -10,6 +9,7 @@ import { DEAD_LINK } from '#domain/sign-in/mailed-link';
 import { proveAddress } from '#domain/user/prove-address';
 import { type User, type UserEvent, USERS } from '#domain/user/user';
 import { PasswordHasher } from '#platform/crypto/password-hasher';
+import { timeOrderedId } from '#platform/crypto/random';
 import { PersonKeys } from '#platform/person-keys/person-keys';
 import { clock } from '#platform/process/clock';
 import { LiveModel } from '#platform/read-model/live-model';

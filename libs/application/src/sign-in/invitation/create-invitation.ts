@@ -1,11 +1,11 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import { v7 as timeOrderedId } from 'uuid';
 import { z } from 'zod';
 import { accept } from '#domain/core/decision';
 import { isActive } from '#domain/core/lifecycle';
 import { DAY } from '#domain/core/time';
 import { acceptance, type InvitationFields, INVITATIONS, revokeInvitation } from '#domain/sign-in/invitation';
 import type { Tenant } from '#domain/tenant/tenant';
+import { timeOrderedId } from '#platform/crypto/random';
 import { Outbox } from '#platform/mail/outbox';
 import { PersonKeys } from '#platform/person-keys/person-keys';
 import { clock } from '#platform/process/clock';

@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import { v7 as timeOrderedId } from 'uuid';
 import { z } from 'zod';
 import { isActive } from '#domain/core/lifecycle';
 import type { Tenant } from '#domain/tenant/tenant';
 import type { User } from '#domain/user/user';
 import { PasswordHasher } from '#platform/crypto/password-hasher';
+import { timeOrderedId } from '#platform/crypto/random';
 import { type Mail, Outbox } from '#platform/mail/outbox';
 import { LiveModel } from '#platform/read-model/live-model';
 import { isRefused } from '#platform/request/refused';

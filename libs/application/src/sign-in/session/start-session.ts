@@ -1,7 +1,7 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import { v7 as timeOrderedId } from 'uuid';
 import { type Authenticated, type Session, SESSIONS } from '#domain/session/session';
 import { renewOrReplaceSession, startSession } from '#domain/session/start-session';
+import { timeOrderedId } from '#platform/crypto/random';
 import { Repository } from '#platform/repository/repository';
 import { actingAs, type RequestContext } from '#platform/request/request-context';
 
