@@ -14,10 +14,10 @@ if [ -n "$services" ] && [ ! -e $policy ]; then
   chmod 755 $policy
 fi
 
-# Without manual pages, which take seconds to index.
+# CI does without manual pages, which take seconds to index.
 install() {
   apt-get install -y -qq --no-install-recommends -o DPkg::Lock::Timeout=120 \
-    -o 'DPkg::Options::=--path-exclude=/usr/share/man/*' "$@" >/dev/null
+    ${CI:+-o 'DPkg::Options::=--path-exclude=/usr/share/man/*'} "$@" >/dev/null
 }
 
 apt-get update -qq

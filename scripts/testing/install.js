@@ -7,11 +7,12 @@ import { condaPrefix, onPath, PROGRAMS } from './programs.js';
 const succeeds = (command, ...args) => spawnSync(command, args, { stdio: ['ignore', 2, 2] }).status === 0;
 const missingOf = (names) => names.filter((name) => !PROGRAMS[name].find());
 
-function installFromDebian(names) {
+/** A program's `lighter` package is one that not every release has. */
+function installFromDebian(names, { lighter = false } = {}) {
   if (names.length === 0 || !onPath('apt-get')) return;
   const sudo = process.getuid() === 0 ? [] : ['sudo', '-n'];
   if (sudo.length > 0 && spawnSync('sudo', ['-n', 'true']).status !== 0) return;
-  const packages = names.flatMap((name) => PROGRAMS[name].debian);
+  const packages = names.flatMap((name) => (lighter && PROGRAMS[name].lighter) || PROGRAMS[name].debian);
   const services = names.flatMap((name) => PROGRAMS[name].service ?? []);
   console.error(`Installing with apt, for the tests: ${packages.join(' ')}`);
   succeeds(
@@ -36,7 +37,9 @@ function installFromConda(names) {
 export function installFor(suites) {
   const missing = missingOf([...new Set(suites.flatMap(programsOf))]);
   if (process.env.GRANTLOG_TEST_INSTALL === 'off') return missing;
-  installFromDebian(missing.filter((name) => PROGRAMS[name].debian));
+  const fromDebian = missing.filter((name) => PROGRAMS[name].debian);
+  installFromDebian(fromDebian, { lighter: true });
+  installFromDebian(missingOf(fromDebian.filter((name) => PROGRAMS[name].lighter)));
   installFromConda(missing.filter((name) => PROGRAMS[name].conda));
   return missingOf(missing);
 }

@@ -58,7 +58,7 @@ export const PROGRAMS = {
     debian: ['apache2-bin', 'libapache2-mod-auth-openidc'],
   },
   caddy: { ...fromDebian('caddy'), service: 'caddy' },
-  chromium: { find: chromium, debian: ['chromium-headless-shell'] },
+  chromium: { find: chromium, debian: ['chromium'], lighter: 'chromium-headless-shell' },
   curl: fromDebian('curl'),
   dotnet: fromConda('dotnet'),
   gitea: fromConda('gitea'),

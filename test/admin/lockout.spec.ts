@@ -1,8 +1,10 @@
+import { execFile } from 'node:child_process';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { Admin } from '../support/admin.js';
 import { Cli } from '../support/cli.js';
 import { deployment } from '../support/deployment.js';
-import { Grantlog } from '../support/grantlog.js';
+import { cleanEnvironment, Grantlog } from '../support/grantlog.js';
 import { caller, file, grant, inSeconds, mask } from './testing/requests.js';
 
 const ADMIN = { name: 'clients/admin' };
@@ -23,6 +25,18 @@ beforeAll(async () => {
 });
 
 const recover = (id: string, env = {}) => new Cli({ ...server.env, ...env }).json('admin', 'recover', '--client', id);
+
+/** Without the command's own look for an embedded log, which would come first. */
+function recoverDirectly(env) {
+  const script = `
+    import { recoverAdministrator } from '#application/runtime/recover';
+    import { createLog } from '#platform/process/log';
+    import { Settings } from '#platform/settings/settings';
+    const settings = new Settings(process.env);
+    await recoverAdministrator(settings, createLog(settings), 'negated');`;
+  const options = { env: { ...cleanEnvironment(), ...server.env, ...env } };
+  return promisify(execFile)(process.execPath, ['--input-type=module', '-e', script], options);
+}
 
 test.each([
   ['disabled', 'DisableClient', ADMIN],
@@ -80,9 +94,7 @@ test('the master key is the way back in, and nothing else is', async () => {
     GRANTLOG_DATA_DIR: join(server.folder, 'other'),
     GRANTLOG_STREAM_PREFIX: `${server.env.GRANTLOG_STREAM_PREFIX ?? ''}x`,
   };
-  await expect(recover('negated', elsewhere)).rejects.toThrow(
-    server.env.GRANTLOG_EVENTSTORE_URL ? 'There is no deployment here' : 'There is no event log in',
-  );
+  await expect(recoverDirectly(elsewhere)).rejects.toThrow('There is no deployment here');
   await expect(recover('negated', { GRANTLOG_MASTER_KEY: Buffer.alloc(32).toString('base64') })).rejects.toThrow(
     'is wrong',
   );

@@ -14,7 +14,7 @@ import { exportAndVerify, sealsOf, until } from './helpers.js';
 const unsealed = async (server) => (await server.events()).length - (await sealsOf(server)).at(-1).data.total;
 
 test('start-up and shutdown leave nothing unsealed, so the next start appends nothing at all', async () => {
-  const server = await Grantlog.start();
+  const server = await Grantlog.start({ fromCommand: true });
   await server.kill();
   expect(await unsealed(server)).toBe(0);
   const before = [await server.events(), await sealsOf(server)];

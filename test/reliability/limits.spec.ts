@@ -48,7 +48,7 @@ describe('overload', () => {
     new App(server, 'native').post('/token', { grant_type: 'password', username: ADA.email, password: ADA.password });
 
   test('requests past the limit are shed, probes are not, and slow senders take no place', async () => {
-    const server = await Grantlog.start({ config, env: { GRANTLOG_MAX_REQUESTS: '4' } });
+    const server = await Grantlog.start({ config, env: { GRANTLOG_MAX_REQUESTS: '4' }, fromCommand: true });
     const flood = times(60, () => login(server));
     expect((await send(`${server.url}/healthz`)).status).toBe(200);
     expect(kinds(await flood)).toEqual(['200 -', '503 2']);
@@ -62,7 +62,7 @@ describe('overload', () => {
   });
 
   test('a flood of logins is shed once its queue is full, while tokens are still issued', async () => {
-    const server = await Grantlog.start({ config });
+    const server = await Grantlog.start({ config, fromCommand: true });
     const flood = times(400, () => login(server));
     expect((await new App(server, 'web').post('/token', machine)).status).toBe(200);
     expect(kinds(await flood)).toEqual(['200 -', '503 2']);

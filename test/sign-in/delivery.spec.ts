@@ -29,6 +29,7 @@ beforeAll(async () => {
   const url = `smtps://mailer:p%40ss%2Fword@127.0.0.1:${smtp.port}`;
   server = await startWorld({
     smtp: { url },
+    fromCommand: true,
     users: ['busy', 'gone', 'stuck', 'grey', 'changed', 'leaving'].map((name) => user(name)),
   });
 }, 120_000);

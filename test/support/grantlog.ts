@@ -12,7 +12,7 @@ import { deployment } from './deployment.js';
 import { randomStreamPrefix } from './eventstore.js';
 import { send } from './http.js';
 import { freePort } from './ports.js';
-import { Hosted } from './processes/hosted.js';
+import { Hosted, takeStrays } from './processes/hosted.js';
 
 export const BIN = fileURLToPath(new URL('../../bin/grantlog.js', import.meta.url));
 
@@ -40,6 +40,8 @@ const started = new Set<Grantlog>();
 afterAll(async () => {
   await Promise.all([...started].map((server) => server.end()));
   for (const { folder } of started) rmSync(folder, { recursive: true, force: true });
+  const strays = takeStrays();
+  if (strays.length > 0) throw new Error(`A process went on after its command had ended:\n${strays.join('')}`);
 });
 
 /** The environment without the settings of whoever runs the tests, or their certificates, which slow each start. */
@@ -128,8 +130,9 @@ export class Grantlog {
     writeFileSync(this.env.GRANTLOG_CONFIG, plain ? config : JSON.stringify(config, null, 2));
   }
 
-  /** Moves the server's system clock by that many seconds from the real one. The first call must come before a start. */
+  /** Moves the server's system clock by that many seconds from the real one. */
   setClock(seconds: number) {
+    if (!this.clockFile && this.running) throw new Error('Set the clock once before the server starts.');
     this.clockFile ??= join(this.folder, 'clock');
     writeFileSync(`${this.clockFile}.new`, String(seconds));
     renameSync(`${this.clockFile}.new`, this.clockFile);
@@ -141,6 +144,7 @@ export class Grantlog {
     const args = ['serve', ...(this.options.args ?? [])];
     const place = { cwd: this.folder, env: { ...cleanEnvironment(), ...this.env } };
     const { clockFile, rsaKeyFile } = this;
+    if (fromCommand && (clockFile || this.options.preload)) throw new Error('The command takes no clock or preload.');
     const child = fromCommand
       ? spawn(process.execPath, [BIN, ...args], place)
       : new Hosted({ args, ...place, clockFile, rsaKeyFile, preload: this.options.preload?.href });
@@ -173,7 +177,7 @@ export class Grantlog {
 
   /** For a start that must fail: what it printed, and its exit code. */
   async failedStart() {
-    const [code] = await once(this.spawn(!this.clockFile), 'close');
+    const [code] = await once(this.spawn(!this.clockFile && !this.options.preload), 'close');
     return { code, message: this.stderr.trim() };
   }
 

@@ -21,6 +21,7 @@ import { TlsCredentials } from './rpc/tls-credentials.js';
 /** Streams that never end by themselves are cut after this. */
 const DRAIN_MS = 10_000;
 
+/** Read once in a process, however often the app starts in it. */
 let api: PackageDefinition | undefined;
 
 /** The administration and audit API. */
@@ -31,7 +32,8 @@ export const adminGrpc: App = {
     const { grpc, issuer, maxRequests } = core.get(Settings);
     // grpc-js would write plain text among the log's JSON lines.
     if (!process.env.GRPC_VERBOSITY) setLogVerbosity(logVerbosity.NONE);
-    const packageDefinition = (api ??= countBeforeDecoding(loadProtos()));
+    if (!api) countBeforeDecoding((api = loadProtos()));
+    const packageDefinition = api;
     const health = new Health(core.get(Readiness), packageDefinition, issuer.url);
     const app = await NestFactory.createMicroservice<GrpcOptions>(
       { module: AdminGrpcModule, imports: [core.asModule()] },

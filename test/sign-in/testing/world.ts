@@ -22,9 +22,18 @@ export const user = (name: string, fields = {}) => ({
 });
 
 /** Acme, which lets people sign up, and a second tenant, so that requests have to name theirs. */
-export function startWorld({ smtp = undefined, users = [], acme = {}, tenants = [], clients = [], env = {} }) {
+export function startWorld({
+  smtp = undefined,
+  users = [],
+  acme = {},
+  tenants = [],
+  clients = [],
+  env = {},
+  ...options
+}) {
   const legacy = client('legacy-native', 'native', { grant_types: ['password', 'refresh_token'] });
   return Grantlog.start({
+    ...options,
     env: { GRANTLOG_ISSUER: `http://${HOST}:{port}`, GRANTLOG_SMTP_URL: smtp?.url, ...env },
     config: deployment({
       acme: { sign_up: true, domains: ['login.acme.example'], logo: LOGO, color: '#0b7a5b', users, ...acme },

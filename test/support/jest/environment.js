@@ -1,7 +1,7 @@
 // Jest's Node environment, which also sees to it that no process or temporary file outlives the run, however that ends.
 import { spawn } from 'node:child_process';
 import { subscribe } from 'node:diagnostics_channel';
-import { chmodSync, existsSync, mkdtempSync, statfsSync } from 'node:fs';
+import { chmodSync, existsSync, mkdtempSync, readFileSync, statfsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join, relative } from 'node:path';
@@ -15,7 +15,9 @@ const { TestEnvironment } = createRequire(import.meta.resolve('jest'))('jest-env
 
 /** Memory, where there is room in it, spares the tests the wait for each sync. A kill loses no more there than on a disk. */
 function scratchSpace() {
-  const { bavail = 0, bsize = 0 } = !process.env.TMPDIR && existsSync('/dev/shm') ? statfsSync('/dev/shm') : {};
+  const mounts = existsSync('/proc/mounts') ? readFileSync('/proc/mounts', 'utf8') : '';
+  if (process.env.TMPDIR || !/ \/dev\/shm tmpfs rw(?!\S*noexec)/.test(mounts)) return tmpdir();
+  const { bavail, bsize } = statfsSync('/dev/shm');
   return bavail * bsize > 4e9 ? '/dev/shm' : tmpdir();
 }
 

@@ -11,7 +11,9 @@ optimiseLate();
 const known = role === 'server' && (await import('./known-results.js'));
 
 const [RealDate, realNow, realExit] = [Date, Date.now, process.exit];
-const startedWith = { ...process.env };
+const [startedWith, startedIn] = [{ ...process.env }, process.cwd()];
+/** Node's exit code for a program that still awaits something when nothing is left to do. */
+const NEVER_SETTLED = 13;
 
 /** Moves the system's clock by the seconds in a file, which may change at any time. */
 function moveClock(file) {
@@ -23,13 +25,13 @@ function moveClock(file) {
 /** A server that has stopped exits at once. Here it is given a moment to leave nothing running. */
 function exitOfServer(code) {
   if (code !== 0) realExit(code);
-  const deadline = setTimeout(realExit, 300, 0).unref();
+  const deadline = setTimeout(realExit, 1000, 0).unref();
   process.once('beforeExit', () => clearTimeout(deadline));
 }
 
 async function serve({ preload, ...server }) {
   known.beginServer(server);
-  // The server's code stays loaded, and so stays warm. Its clock is the one thing in it that remembers a run.
+  // The server's code stays loaded, and so stays warm. Its clock must forget the time of the last run.
   const { clock } = await bundle.internals.clock();
   clock.maxLead = 0;
   clock.now();
@@ -47,15 +49,18 @@ async function run({ args, env, cwd, clockFile, ...ofServer }) {
   process.chdir(cwd);
   moveClock(clockFile);
   process.channel.unref();
-  process.once('beforeExit', end);
+  let settled = false;
+  process.once('beforeExit', () => end(process.exitCode ?? (settled ? 0 : NEVER_SETTLED)));
   await (role === 'server' ? serve(ofServer) : bundle.evaluate().main());
+  settled = true;
 }
 
-function end() {
+function end(code) {
   process.channel.ref();
+  process.chdir(startedIn);
   for (const signal of ['SIGINT', 'SIGTERM']) process.removeAllListeners(signal);
   for (const output of [process.stdout, process.stderr]) {
-    output.removeAllListeners('error').write(`\0ended ${process.exitCode ?? 0}\0`);
+    output.removeAllListeners('error').write(`\0ended ${code}\0`);
   }
   process.exitCode = undefined;
 }

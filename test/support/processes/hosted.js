@@ -4,15 +4,18 @@ import { fork } from 'node:child_process';
 import { EventEmitter } from 'node:events';
 
 const HOST = new URL('host.js', import.meta.url);
-const ENDED = /\0ended (\d+)\0$/;
+const ENDED = /\0ended (\d+)\0/;
 /** Node reads these as it starts, so a command that has one gets a new process. */
-const READ_AT_START = /^(NODE_|UV_|TZ$|LANG$|LC_)/;
+const READ_AT_START = /^(NODE_|UV_|LD_|DYLD_|OPENSSL_|SSL_CERT_|LC_|LANG$|TZ$)/;
 const MAX_IDLE = 3;
 /** Whatever a run leaves in memory must not add up. */
 const MAX_RUNS = 40;
 
 const idle = { server: [], client: [] };
 let suite = 0;
+/** What processes did after their command had ended. */
+const strays = [];
+export const takeStrays = () => strays.splice(0);
 
 /** At the end of a suite: lets go of the processes that have had their share of runs, and gives the pids of the rest. */
 export function keepIdleHosts() {
@@ -28,8 +31,13 @@ function keepAlive(child, keep) {
 function startHost(role, env) {
   const child = fork(HOST, [role], { env, execArgv: [], stdio: ['ignore', 'pipe', 'pipe', 'ipc'] });
   const host = { child, runs: 0 };
-  for (const name of ['stdout', 'stderr']) child[name].setEncoding('utf8');
-  child.once('exit', () => (idle[role] = idle[role].filter((other) => other !== host)));
+  for (const output of [child.stdout, child.stderr]) {
+    output.setEncoding('utf8').on('data', (text) => idle[role].includes(host) && strays.push(text));
+  }
+  child.once('exit', (code, signal) => {
+    if (idle[role].includes(host)) strays.push(`It ended with ${code ?? signal}.`);
+    idle[role] = idle[role].filter((other) => other !== host);
+  });
   return host;
 }
 
@@ -91,6 +99,7 @@ export class Hosted extends EventEmitter {
         held = text.slice(cut);
         if (cut > 0) this[name].emit('data', text.slice(0, cut));
         if (!end) return;
+        if (held.length > end[0].length) strays.push(held.slice(end[0].length));
         this.#child[name].off('data', onData);
         resolve(Number(end[1]));
       };

@@ -54,6 +54,8 @@ export class Admission {
   /** Call it while the server closes. Node would wait for connections that are kept alive or were never used. */
   dropConnectionsWhenIdle(): void {
     const { server } = this.server;
-    setInterval(() => (this.#open === 0 ? server.closeAllConnections() : server.closeIdleConnections()), 50).unref();
+    const drop = () => (this.#open === 0 ? server.closeAllConnections() : server.closeIdleConnections());
+    const timer = setInterval(drop, 50).unref();
+    server.once('close', () => clearInterval(timer));
   }
 }
