@@ -126,47 +126,55 @@ describeWithOwnEventStore('two nodes whose EventStoreDB fails', () => {
       const [app, browser] = [new App(a, 'spa'), new UserAgent(a)];
       const held = [];
       while (held.length < 30) held.push((await app.signIn({ scope: 'offline_access' }, { browser })).refresh_token);
-      const from = (await a.events()).length;
       const replaced = [];
-      let thawed = false;
-      let answered = 0;
-      // Each app keeps the token it has until it is given another. After a failure, every second one changes node.
-      const outcomes = held.map(async (token, i) => {
-        for (let node = a; ;) {
-          const wasThawed = thawed;
-          const { status, json } = await app
-            .on(node)
-            .refresh(token)
-            .catch(() => ({ status: 503 }));
-          if (status === 200) [replaced[i], held[i], token] = [token, json.refresh_token, json.refresh_token];
-          if (status === 200) answered++;
-          if (status !== 503 && (status !== 200 || wasThawed)) return status;
-          if (status === 200) continue;
-          if (crashes || i % 2) node = b;
-          await sleep(500);
-        }
-      });
-      await until('all are refreshing', () => replaced.filter(Boolean).length === 30);
-      // With the node stopped, what it has sent is written while no answer is read.
-      await until('a rotation is written and unanswered', async () => {
-        a.process.kill('SIGSTOP');
-        await sleep(300);
-        const written = (await b.events()).slice(from).filter(({ type }) => type === 'RefreshTokenRotated');
-        if (written.length > answered) return true;
-        a.process.kill('SIGCONT');
-        return false;
-      });
-      database.freeze();
-      if (crashes) await a.kill();
-      else await sleep(4000).then(() => a.process.kill('SIGCONT'));
-      await sleep(crashes ? 14_000 : 10_000);
-      database.thaw();
-      thawed = true;
+      async function stall() {
+        const from = (await a.events()).length;
+        replaced.length = 0;
+        let thawed = false;
+        let answered = 0;
+        // Each app keeps the token it has until it is given another. After a failure, every second one changes node.
+        const outcomes = held.map(async (token, i) => {
+          for (let node = a; ;) {
+            const wasThawed = thawed;
+            const { status, json } = await app
+              .on(node)
+              .refresh(token)
+              .catch(() => ({ status: 503 }));
+            if (status === 200) [replaced[i], held[i], token] = [token, json.refresh_token, json.refresh_token];
+            if (status === 200) answered++;
+            if (status !== 503 && (status !== 200 || wasThawed)) return status;
+            if (status === 200) continue;
+            if (crashes || i % 2) node = b;
+            await sleep(500);
+          }
+        });
+        await until('all are refreshing', () => replaced.filter(Boolean).length === 30);
+        // With the node stopped, what it has sent is written while no answer is read.
+        await until('a rotation is written and unanswered', async () => {
+          a.process.kill('SIGSTOP');
+          await sleep(300);
+          const written = (await b.events()).slice(from).filter(({ type }) => type === 'RefreshTokenRotated');
+          if (written.length > answered) return true;
+          a.process.kill('SIGCONT');
+          return false;
+        });
+        database.freeze();
+        if (crashes) await a.kill();
+        else await sleep(4000).then(() => a.process.kill('SIGCONT'));
+        await sleep(crashes ? 14_000 : 10_000);
+        database.thaw();
+        thawed = true;
 
-      expect(await Promise.all(outcomes)).toEqual(Array(30).fill(200));
-      const types = (await b.events()).slice(from).map(({ type }) => type);
+        expect(await Promise.all(outcomes)).toEqual(Array(30).fill(200));
+        const types = (await b.events()).slice(from).map(({ type }) => type);
+        expect(types).not.toContain('GrantRevoked');
+        return types;
+      }
+
+      let types = await stall();
+      // A node that wakes may read the database's answer before its own timeout. Then nothing was lost, or tested.
+      for (let more = crashes ? 0 : 3; more > 0 && !types.includes('RefreshRetried'); more--) types = await stall();
       expect(types).toContain('RefreshRetried');
-      expect(types).not.toContain('GrantRevoked');
 
       await (crashes ? a.start() : a.ready());
       await sleep(12_000);
@@ -176,7 +184,7 @@ describeWithOwnEventStore('two nodes whose EventStoreDB fails', () => {
       );
       expect(await Promise.all(held.map((token) => isActive(b, token)))).not.toContain(true);
     },
-    120_000,
+    180_000,
   );
 
   test("neither a first start nor a restart is sent a neighbour's history", async () => {
