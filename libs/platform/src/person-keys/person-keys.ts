@@ -5,7 +5,6 @@ import { USERS } from '#domain/user/user';
 import { StreamTombstoned, WrongRevision } from '#event-log';
 import { Cipher } from '../crypto/cipher.js';
 import { Vault } from '../crypto/vault.js';
-import { atMost } from '../process/at-most.js';
 import { LiveModel } from '../read-model/live-model.js';
 import { Refused } from '../request/refused.js';
 import { Store } from '../store/store.js';
@@ -15,7 +14,7 @@ import { readKeyStream, writeKeyStream } from './key-stream.js';
 @Injectable()
 export class PersonKeys {
   /** Purged on time, so that a node which is never asked about an erased person does not keep their key. */
-  readonly #cache = new LRUCache<string, Cipher>({ ...atMost(10_000), ttl: 10 * 60_000, ttlAutopurge: true });
+  readonly #cache = new LRUCache<string, Cipher>({ max: 10_000, ttl: 10 * 60_000, ttlAutopurge: true });
 
   constructor(
     private readonly store: Store,

@@ -1,5 +1,4 @@
 import { LRUCache } from 'lru-cache';
-import { atMost } from '../process/at-most.js';
 
 /** Counts in this node's memory, for what must append nothing. Each key's window starts with its first use. */
 export class LocalRate {
@@ -10,7 +9,7 @@ export class LocalRate {
     /** Milliseconds. */
     window: number,
   ) {
-    this.#counts = new LRUCache({ ...atMost(10_000), ttl: window, noUpdateTTL: true });
+    this.#counts = new LRUCache({ max: 10_000, ttl: window, noUpdateTTL: true });
   }
 
   /** Counts one use, or is false if the key has no room. */

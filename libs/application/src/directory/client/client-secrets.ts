@@ -4,7 +4,6 @@ import { LRUCache } from 'lru-cache';
 import type { Client, ClientSecret } from '#domain/client/client';
 import type { HashedSecret } from '#domain/client/manage-client';
 import { sameText, Vault } from '#platform/crypto/vault';
-import { atMost } from '#platform/process/at-most';
 import { clock } from '#platform/process/clock';
 
 export function newSecret(): string {
@@ -15,7 +14,7 @@ export function newSecret(): string {
 @Injectable()
 export class ClientSecrets {
   /** Keyed hashes of secrets that matched, by their plain hash, which is several times quicker to make. */
-  readonly #known = new LRUCache<string, string>(atMost(5000));
+  readonly #known = new LRUCache<string, string>({ max: 5000 });
 
   constructor(private readonly vault: Vault) {}
 

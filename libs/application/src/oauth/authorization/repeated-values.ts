@@ -2,14 +2,13 @@ import { hash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { HOUR } from '#domain/core/time';
-import { atMost } from '#platform/process/at-most';
 import { Log } from '#platform/process/log';
 import type { AuthorizationRequest } from './authorization-request.js';
 
 /** Tells the operator of a client whose challenge or nonce is a constant, and so protects nothing (RFC 9700 §2.1.1). */
 @Injectable()
 export class RepeatedValues {
-  readonly #seen = new LRUCache<string, true>(atMost(10_000));
+  readonly #seen = new LRUCache<string, true>({ max: 10_000 });
   readonly #warned = new LRUCache<string, true>({ max: 1000, ttl: HOUR });
 
   constructor(private readonly log: Log) {}

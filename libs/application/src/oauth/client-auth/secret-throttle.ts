@@ -3,7 +3,6 @@ import { LRUCache } from 'lru-cache';
 import { passesThrottle, WRONG_SECRETS } from '#domain/client/secret-guessing';
 import { SECOND } from '#domain/core/time';
 import { networkOf } from '#platform/network/address';
-import { atMost } from '#platform/process/at-most';
 import type { RequestContext } from '#platform/request/request-context';
 import { tooManyAttempts } from '#platform/throttle/throttle';
 
@@ -18,9 +17,9 @@ const pairOf = (source: string, clientId: string) => `${source} ${clientId.slice
  */
 @Injectable()
 export class SecretThrottle {
-  readonly #wrong = new LRUCache<string, number>({ ...atMost(50_000), ttl: WRONG_SECRETS.window, noUpdateTTL: true });
+  readonly #wrong = new LRUCache<string, number>({ max: 50_000, ttl: WRONG_SECRETS.window, noUpdateTTL: true });
   /** The addresses from which clients with short secrets have authenticated. */
-  readonly #homes = new LRUCache<string, true>(atMost(10_000));
+  readonly #homes = new LRUCache<string, true>({ max: 10_000 });
 
   /** For a secret that matched. @throws Refused just as `count` would, had it been wrong */
   admit(context: RequestContext, clientId: string, secret: string, named: readonly string[]): void {
