@@ -92,8 +92,11 @@ test('a file, seal or tenant that cannot be used is explained', async () => {
 
 test('new events are sealed with nobody asking', async () => {
   await new App(server, 'billing').machineToken();
-  const { length } = await server.events(/^seals$/);
-  await until('a seal of the new token', async () => (await sealsOf(server)).at(-1).data.total === length);
+  // Counted each time, since a handover may be written meanwhile.
+  await until('a seal of the new token', async () => {
+    const { length } = await server.events(/^seals$/);
+    return (await sealsOf(server)).at(-1).data.total === length;
+  });
 });
 
 test("an auditor of one tenant gets an extract that verifies, and none of another tenant's events", async () => {
