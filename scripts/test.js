@@ -10,7 +10,7 @@ import { installFor } from './testing/install.js';
 import { allSuites, isUnit, programsOf } from './testing/needs.js';
 import { installCommand } from './testing/programs.js';
 
-const JEST = ['node_modules/jest/bin/jest.js'];
+const JEST = 'node_modules/jest/bin/jest.js';
 const OWN = ['--unit', '--skip-nothing', '--slow'];
 const [unit, skipNothing, slow] = OWN.map((flag) => process.argv.includes(flag));
 const args = process.argv.slice(2).filter((arg) => !OWN.includes(arg));
@@ -19,7 +19,7 @@ if (slow) args.push(`--testMatch=**/*${ending}`);
 
 function chosenSuites() {
   if (args.length === 0) return allSuites();
-  const { stdout } = spawnSync(process.execPath, [...JEST, '--listTests', ...args], { cwd: root, encoding: 'utf8' });
+  const { stdout } = spawnSync(process.execPath, [JEST, '--listTests', ...args], { cwd: root, encoding: 'utf8' });
   return allSuites(ending).filter((suite) => stdout.includes(suite));
 }
 
@@ -28,7 +28,7 @@ async function jestWithout(suites) {
   const ignored = suites.map((suite) => relative(root, suite).replace(/[^\w/-]/g, '\\$&'));
   const flags = ignored.length > 0 ? [`--testPathIgnorePatterns=${ignored.join('|')}`, '--passWithNoTests'] : [];
   // The channel closes if this process is killed, and jest then ends too.
-  const jest = spawn(process.execPath, [...JEST, ...args, ...flags], { cwd: root, stdio: [0, 1, 2, 'ipc'] });
+  const jest = spawn(process.execPath, [JEST, ...args, ...flags], { cwd: root, stdio: [0, 1, 2, 'ipc'] });
   for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => jest.kill(signal));
   const [code] = await once(jest, 'exit');
   return code ?? 1;

@@ -30,15 +30,18 @@ export class Cli {
     return new Cli({ ...this.env, ...env }, this.cwd);
   }
 
+  private get place() {
+    return { cwd: this.cwd, env: { ...cleanEnvironment(), ...this.env } };
+  }
+
   /** Starts bin/grantlog.js as a user does, and does not wait for it. */
   spawn(...args: string[]) {
-    return spawn(process.execPath, [BIN, ...args], { cwd: this.cwd, env: { ...cleanEnvironment(), ...this.env } });
+    return spawn(process.execPath, [BIN, ...args], this.place);
   }
 
   async run(...args: string[]) {
-    const env = { ...cleanEnvironment(), ...this.env };
     // Only the command itself knows to leave the bundle aside for what Node preloads.
-    const child = this.env.NODE_OPTIONS ? this.spawn(...args) : new Hosted({ args, cwd: this.cwd, env });
+    const child = this.env.NODE_OPTIONS ? this.spawn(...args) : new Hosted({ args, ...this.place });
     const output = { stdout: '', stderr: '' };
     child.stdin?.end();
     for (const stream of [child.stdout, child.stderr]) stream.setEncoding?.('utf8');

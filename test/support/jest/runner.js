@@ -40,14 +40,13 @@ const runtime = {
   leaveTestCode() {},
 };
 
-export default async function runSuite(globalConfig, config, environment, _sandbox, path, sendMessage) {
+export default async function runSuite(globalConfig, config, _environment, _sandbox, path, sendMessage) {
   // Jest's own formatter knows only the source maps that its sandbox made.
   Error.prepareStackTrace = undefined;
   Error.stackTraceLimit = 20;
   process.setSourceMapsEnabled(true);
-  const unboxed = { global: globalThis, handleTestEvent: environment.handleTestEvent?.bind(environment) };
   try {
-    return await runWithCircus(globalConfig, config, unboxed, runtime, path, sendMessage);
+    return await runWithCircus(globalConfig, config, { global: globalThis }, runtime, path, sendMessage);
   } finally {
     mocker.restoreAllMocks();
     timers.useRealTimers();
